@@ -1,0 +1,177 @@
+"""The Program: a sampler's source, reduced to draws, assignments, guards and results.
+
+The kernel proves a Program and the engines run one, so this file is the meaning that they share.
+Every variable holds one real number. A truth value is 1 or 0, and any number but 0 counts as true.
+Expressions draw nothing and keep the order of operations of the source.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal
+
+#: The operations of `Apply`, each with its number of arguments. They mean what Python's operators
+#: and `math` module mean, on real numbers. `round` sends a half to the even neighbour.
+OPERATIONS: dict[str, int] = {
+    **dict.fromkeys(["add", "sub", "mul", "div", "pow", "floordiv", "mod"], 2),
+    **dict.fromkeys(["min", "max", "copysign", "hypot", "atan2"], 2),
+    **dict.fromkeys(["lt", "le", "gt", "ge", "eq", "ne"], 2),
+    **dict.fromkeys(["neg", "not", "abs", "sign", "floor", "ceil", "trunc", "round"], 1),
+    **dict.fromkeys(["exp", "expm1", "log", "log1p", "log2", "log10", "sqrt", "cbrt"], 1),
+    **dict.fromkeys(["sin", "cos", "tan", "asin", "acos", "atan"], 1),
+    **dict.fromkeys(["sinh", "cosh", "tanh", "asinh", "acosh", "atanh"], 1),
+    **dict.fromkeys(["gamma", "lgamma", "erf", "erfc"], 1),
+}
+
+
+@dataclass(frozen=True)
+class Number:
+    """A literal, exactly as written: `0.857` is 857/1000."""
+
+    value: Fraction
+
+
+@dataclass(frozen=True)
+class Constant:
+    name: Literal["pi", "e"]
+
+
+@dataclass(frozen=True)
+class Name:
+    name: str
+
+
+@dataclass(frozen=True)
+class Apply:
+    operation: str
+    arguments: tuple[Expression, ...]
+
+
+@dataclass(frozen=True)
+class Choose:
+    """`then if test else otherwise`; only the chosen side is evaluated. Also `and` and `or`."""
+
+    test: Expression
+    then: Expression
+    otherwise: Expression
+
+
+Expression = Number | Constant | Name | Apply | Choose
+
+
+@dataclass(frozen=True)
+class Assign:
+    target: str
+    value: Expression
+    line: int
+
+
+@dataclass(frozen=True)
+class Draw:
+    """A fresh, independent value from a standard law of `scipy.stats`, with its shape parameters.
+
+    The law is `uniform`, `norm`, `expon`, `gamma`, `beta` or `chi2`.
+    """
+
+    target: str
+    law: str
+    shapes: tuple[Expression, ...]
+    line: int
+
+
+@dataclass(frozen=True)
+class Call:
+    """Run another function: one argument for each of its parameters, one target for each result."""
+
+    targets: tuple[str, ...]
+    program: Program
+    arguments: tuple[Expression, ...]
+    line: int
+
+
+@dataclass(frozen=True)
+class Sort:
+    """Give the targets the values, in increasing order."""
+
+    targets: tuple[str, ...]
+    values: tuple[Expression, ...]
+    line: int
+
+
+@dataclass(frozen=True)
+class If:
+    test: Expression
+    then: Block
+    otherwise: Block
+    line: int
+
+
+@dataclass(frozen=True)
+class Loop:
+    """`while True`. `Break` and `Continue` belong to the nearest Loop or Repeat around them."""
+
+    body: Block
+    line: int
+
+
+@dataclass(frozen=True)
+class Repeat:
+    """`for index in range(count)`. The count is evaluated once, and must be an integer."""
+
+    index: str
+    count: Expression
+    body: Block
+    line: int
+
+
+@dataclass(frozen=True)
+class Break:
+    line: int
+
+
+@dataclass(frozen=True)
+class Continue:
+    line: int
+
+
+@dataclass(frozen=True)
+class Return:
+    values: tuple[Expression, ...]
+    line: int
+
+
+@dataclass(frozen=True)
+class Raise:
+    """The function ends without a value: a `raise`, a failed `assert`, or the end of its body."""
+
+    reason: str
+    line: int
+
+
+Statement = Assign | Draw | Call | Sort | If | Loop | Repeat | Break | Continue | Return | Raise
+Block = tuple[Statement, ...]
+
+
+@dataclass(frozen=True)
+class Program:
+    """One function. Names that the reader of the source made up begin with `%`."""
+
+    name: str
+    #: The numeric parameters, in order, without the generator or `self`.
+    parameters: tuple[str, ...]
+    body: Block
+    #: How many values every `Return` gives.
+    width: int
+    #: Whether it returns a tuple or a list (of any length) and not a bare number.
+    returns_sequence: bool = False
+    defaults: tuple[tuple[str, Expression], ...] = ()
+    #: The function's text from its `def` on, and the number that this line has in its file.
+    source: str = field(default="", compare=False)
+    first_line: int = field(default=1, compare=False)
+
+    def line_text(self, line: int) -> str:
+        """The source of one line, by its number in the file; empty if it lies elsewhere."""
+        lines = self.source.split("\n")
+        offset = line - self.first_line
+        return lines[offset].strip() if 0 <= offset < len(lines) else ""
