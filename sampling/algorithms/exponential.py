@@ -1,0 +1,46 @@
+"""Samplers of the exponential law."""
+
+# `[0] + ... + [1]` reads better to a student than unpacking does.
+# ruff: noqa: RUF005
+
+from math import e, log
+
+from numpy.random import Generator
+
+from sampling.sampler import sampler
+
+
+@sampler(
+    law="expon(scale=1/rate)",
+    where="n integer, n >= 1, rate > 0",
+    copies="n",
+    examples=[{"n": 2, "rate": 1}, {"n": 5, "rate": 2.5}],
+)
+def exponential_spacings(rng: Generator, n: int, rate: float = 1) -> list[float]:
+    """n independent exponentials: draw their total, then cut it at n - 1 uniform points.
+
+    Each has density rate * exp(-rate * x) on x > 0, for rate > 0.
+    Example: exponential_spacings.sample(1000, n=3, rate=2, rng=0)
+    """
+    total = -sum(log(rng.random()) for _ in range(n)) / rate
+    cuts = [0] + sorted(rng.random() for _ in range(n - 1)) + [1]
+    return [total * (cuts[i + 1] - cuts[i]) for i in range(n)]
+
+
+@sampler(
+    law="expon(scale=1/rate)",
+    where="rate > 0",
+    acceptance="e/4",
+    examples=[{"rate": 1}, {"rate": 2.5}],
+)
+def exponential_ratio(rng: Generator, rate: float = 1) -> float:
+    """An exponential, as the slope v/u of a uniform point under the curve v = -2u log u.
+
+    The density is rate * exp(-rate * x) on x > 0, for rate > 0.
+    Example: exponential_ratio.sample(1000, rate=2, rng=0)
+    """
+    while True:
+        u = rng.random()
+        v = 2 / e * rng.random()
+        if v <= -2 * u * log(u):
+            return v / u / rate

@@ -1,0 +1,83 @@
+"""Read one formula, or the two ends of a support."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+import sympy as sp
+
+from sampling.formulas.arithmetic import INFINITIES
+from sampling.formulas.hypotheses import Hypotheses
+from sampling.formulas.parser import Parser
+
+
+def parser_for(text: str, hypotheses: Hypotheses | None, parameters: Collection[str]) -> Parser:
+    hypotheses = hypotheses or Hypotheses()
+    return Parser(text, hypotheses.integers, {*hypotheses.names, *parameters})
+
+
+def parse_with_provisos(
+    text: str, hypotheses: Hypotheses | None = None, parameters: Collection[str] = ()
+) -> tuple[sp.Expr, tuple[sp.Rel, ...]]:
+    """A formula, and the conditions that simplifying it hid: `exp(log(x))` is x, if x > 0."""
+    parser = parser_for(text, hypotheses, parameters)
+    formula = parser.formula()
+    parser.finish()
+    return formula, parser.provisos(formula)
+
+
+def parse_formula(
+    text: str, hypotheses: Hypotheses | None = None, parameters: Collection[str] = ()
+) -> sp.Expr:
+    """Read a formula, with exact numbers. `e` is Euler's number unless it is among `parameters`.
+
+    A formula that simplifies to one with a wider range, like `sqrt(x)^2`, is refused. A removable
+    gap, as in `x^2/x`, is filled. `parse_with_provisos` accepts both and reports them.
+    """
+    parser = parser_for(text, hypotheses, parameters)
+    formula = parser.formula()
+    parser.finish()
+    _refuse_hidden_ranges(parser, hypotheses, formula)
+    return formula
+
+
+def _refuse_hidden_ranges(parser: Parser, hypotheses: Hypotheses | None, formula: sp.Expr) -> None:
+    stated = {
+        relation.gts - relation.lts
+        for relation in (hypotheses.relations if hypotheses else ())
+        if not isinstance(relation, sp.Eq | sp.Ne)
+    }
+    for proviso in parser.provisos(formula):
+        if not isinstance(proviso, sp.Ne) and proviso.gts - proviso.lts not in stated:
+            parser.fail(
+                f"it needs {proviso}, but simplifies to {formula}, which does not; "
+                "write that, if it is what you mean"
+            )
+
+
+def parse_support(
+    text: str, hypotheses: Hypotheses | None = None, parameters: Collection[str] = ()
+) -> tuple[sp.Expr, sp.Expr]:
+    """Read "0, oo", "(0, inf)" or "[0, 1]". Whether an end is included makes no difference."""
+    parser = parser_for(text, hypotheses, parameters)
+    depth, comma_depths = 0, []
+    for token in parser.tokens:
+        depth += (token.text in ("(", "[")) - (token.text in (")", "]"))
+        comma_depths += [depth] * (token.text == ",")
+    if not comma_depths:
+        parser.fail('a support is two ends with a comma between them, as in "0, inf"')
+    bracketed = 0 not in comma_depths
+    if bracketed:
+        parser.expect("(", "[")
+    low = parser.formula()
+    _refuse_hidden_ranges(parser, hypotheses, low)
+    parser.expect(",")
+    high = parser.formula()
+    _refuse_hidden_ranges(parser, hypotheses, high)
+    if bracketed:
+        parser.expect(")", "]")
+    parser.finish()
+    finite = low not in INFINITIES and high not in INFINITIES
+    if low is sp.oo or high is -sp.oo or (finite and (high - low).is_nonpositive):
+        parser.fail(f"the lower end, {low}, must be less than the upper end, {high}")
+    return low, high

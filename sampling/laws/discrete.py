@@ -1,0 +1,55 @@
+"""The discrete laws, with the names and shapes of `scipy.stats`. The proofs trust this table.
+
+A piece gives the first and last integer, the mass at the integer z, and the CDF there if it is
+elementary. In a mass, 0**0 is 1.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sympy import exp, gamma, log, oo
+
+from sampling.laws.family import Family, Piece, entry, placeholders, z
+
+a, n, p, mu, low, high, lambda_ = placeholders("a n p mu low high lambda_")
+
+
+def _entry(name: str, title: str, shapes: list[Any], *facts: Any, **more: Any) -> Family:
+    return entry(name, title, shapes, *facts, discrete=True, **more)
+
+
+# fmt: off
+DISCRETE = (
+    _entry("bernoulli", "Bernoulli", [p],
+           Piece(0, 1, p**z * (1 - p) ** (1 - z), 1 - p + p * z),
+           p >= 0, p <= 1),
+    _entry("binom", "Binomial", [n, p],
+           Piece(0, n, gamma(n + 1) / (gamma(z + 1) * gamma(n - z + 1))
+                 * p**z * (1 - p) ** (n - z)),
+           n >= 0, p >= 0, p <= 1, integers=(n,)),
+    _entry("geom", "Geometric", [p],
+           Piece(1, oo, p * (1 - p) ** (z - 1), 1 - (1 - p) ** z),
+           p > 0, p <= 1),
+    _entry("nbinom", "NegBinomial", [n, p],
+           Piece(0, oo, gamma(z + n) / (gamma(z + 1) * gamma(n)) * p**n * (1 - p) ** z),
+           n > 0, p > 0, p <= 1),
+    _entry("poisson", "Poisson", [mu],
+           Piece(0, oo, exp(-mu) * mu**z / gamma(z + 1)),
+           mu >= 0),
+    _entry("randint", "RandInt", [low, high],
+           Piece(low, high - 1, 1 / (high - low), (z - low + 1) / (high - low)),
+           low < high, integers=(low, high)),
+    _entry("dlaplace", "DiscreteLaplace", [a],
+           Piece(-oo, -1, (1 - exp(-a)) / (1 + exp(-a)) * exp(a * z), exp(a * z) / (1 + exp(-a))),
+           Piece(0, oo, (1 - exp(-a)) / (1 + exp(-a)) * exp(-a * z),
+                 1 - exp(-a * (z + 1)) / (1 + exp(-a))),
+           a > 0),
+    _entry("planck", "Planck", [lambda_],
+           Piece(0, oo, (1 - exp(-lambda_)) * exp(-lambda_ * z), 1 - exp(-lambda_ * (z + 1))),
+           lambda_ > 0),
+    _entry("logser", "LogSeries", [p],
+           Piece(1, oo, -(p**z) / (z * log(1 - p))),
+           p > 0, p < 1),
+)
+# fmt: on

@@ -1,0 +1,273 @@
+"""A law: a family of the tables with its arguments, or a density that the user gave."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import sympy as sp
+
+from sampling.errors import BadInput
+from sampling.formulas import canonical_name, exact, holds, parse_formula, substitute
+from sampling.formulas.arithmetic import INFINITIES, by_name
+from sampling.laws import display
+from sampling.laws.continuous import CONTINUOUS
+from sampling.laws.discrete import DISCRETE
+from sampling.laws.family import Family, Piece, z
+
+if TYPE_CHECKING:
+    from sampling.laws.numeric import NumericLaw
+
+FAMILIES: Mapping[str, Family] = MappingProxyType({f.name: f for f in CONTINUOUS + DISCRETE})
+
+#: What people call a law, where SciPy calls it something else. Only used to suggest a name: the
+#: conventions for the parameters differ too much to accept one in silence.
+_ALIASES = {
+    **dict.fromkeys(["normal", "gauss", "gaussian", "n"], "norm"),
+    **dict.fromkeys(["exponential", "exp"], "expon"),
+    **dict.fromkeys(["chisquare", "chisquared", "chisq"], "chi2"),
+    **dict.fromkeys(["student", "studentt"], "t"),
+    **dict.fromkeys(["snedecor", "fisher"], "f"),
+    **dict.fromkeys(["u", "unif"], "uniform"),
+    **{"lognormal": "lognorm", "halfnormal": "halfnorm", "weibull": "weibull_min"},
+    **{"gumbel": "gumbel_r", "frechet": "invweibull", "loglogistic": "fisk"},
+    **{"triangular": "triang", "binomial": "binom", "geometric": "geom"},
+    **{"negativebinomial": "nbinom", "inversegaussian": "invgauss", "inversegamma": "invgamma"},
+}
+#: The only arguments that may be infinite.
+_OPEN_ENDS = {("truncnorm", "a"), ("truncnorm", "b")}
+
+
+class Branch(NamedTuple):
+    """A density on the open interval, or a mass function on the integers from low to high."""
+
+    low: sp.Expr
+    high: sp.Expr
+    density: sp.Expr
+
+
+@dataclass(frozen=True, repr=False)
+class Law:
+    """Make one with `law`, `parse_laws` or `from_density`."""
+
+    name: str
+    #: Shapes, then `loc` and `scale`. For a custom density: `density`, `low` and `high`.
+    arguments: tuple[tuple[str, sp.Expr], ...]
+    #: Conditions that the text needed before SymPy simplified it, as a != 0 for `1/(1/a)`.
+    provisos: tuple[sp.Rel, ...] = ()
+    #: The variable of a custom density.
+    variable: sp.Symbol | None = None
+
+    @property
+    def normalised(self) -> bool:
+        return self.variable is None
+
+    @property
+    def discrete(self) -> bool:
+        return self.normalised and FAMILIES[self.name].discrete
+
+    @property
+    def free_symbols(self) -> frozenset[sp.Symbol]:
+        parts = (*(value for _, value in self.arguments), *self.provisos)
+        return frozenset().union(*(part.free_symbols for part in parts)) - {self.variable}
+
+    @property
+    def conditions(self) -> tuple[sp.Rel, ...]:
+        """The law is defined where these hold and the `integer_arguments` are integers."""
+        return (*(relation for _, relation in self._stated_conditions()), *self.provisos)
+
+    @property
+    def integer_arguments(self) -> tuple[sp.Expr, ...]:
+        return tuple(self[name] for name in self._integer_names())
+
+    @property
+    def support(self) -> tuple[sp.Expr, sp.Expr]:
+        if not self.normalised:
+            return self["low"], self["high"]
+        pieces = self._family.pieces
+        return self._end(pieces[0].low), self._end(pieces[-1].high)
+
+    @property
+    def moments_below(self) -> sp.Expr | None:
+        """The moment of order k exists just when k is less than this. None for a custom density."""
+        return self._fill(self._family.moments_below) if self.normalised else None
+
+    def __getitem__(self, name: str) -> sp.Expr:
+        """One argument, by its name."""
+        return dict(self.arguments)[name]
+
+    def branches(self, x: sp.Expr) -> tuple[Branch, ...]:
+        """The density or mass function, in increasing order of x. It is zero elsewhere."""
+        if not self.normalised:
+            return (Branch(*self.support, substitute(self["density"], {self.variable: x})),)
+        return tuple(
+            Branch(self._end(p.low), self._end(p.high), self._fill(p.density, x) / self._scale)
+            for p in self._pieces()
+        )
+
+    def cdf(self, x: sp.Expr) -> sp.Expr | None:
+        """The CDF at a point of the support, if it has a closed form. It may be a Piecewise."""
+        if not self.normalised or self._family.pieces[0].cdf is None:
+            return None
+        *others, last = self._pieces()
+        cases = [(self._fill(piece.cdf, x), x <= self._end(piece.high)) for piece in others]
+        return sp.Piecewise(*cases, (self._fill(last.cdf, x), True))
+
+    def subs(self, values: Mapping[Any, object]) -> Law:
+        """The law with parameters (names or symbols) replaced. BadInput if it is then undefined."""
+        named = by_name(values)
+        point = {symbol: named[symbol.name] for symbol in self.free_symbols if symbol.name in named}
+        try:
+            arguments = tuple((name, substitute(value, point)) for name, value in self.arguments)
+            provisos = tuple(_fill_relation(proviso, point) for proviso in self.provisos)
+        except BadInput as error:
+            place = ", ".join(sorted(f"{symbol} = {value}" for symbol, value in point.items()))
+            raise BadInput(f"{self} is undefined at {place}: {error}") from None
+        return validated(Law(self.name, arguments, provisos, self.variable))
+
+    def numeric(self, /, **values: object) -> NumericLaw:
+        """The law in floating point (pdf, cdf, sf, ppf, isf, moments) at these parameter values."""
+        from sampling.laws.numeric import numeric_law
+
+        fixed = self.subs(values)
+        if missing := sorted(map(str, fixed.free_symbols)):
+            raise BadInput(f"{self} needs a value for {', '.join(missing)}")
+        return numeric_law(fixed)
+
+    def latex(self) -> str:
+        return display.latex(self, FAMILIES.get(self.name))
+
+    def _repr_latex_(self) -> str:
+        return f"${self.latex()}$"
+
+    def __repr__(self) -> str:
+        return display.text(self, FAMILIES.get(self.name))
+
+    @property
+    def _family(self) -> Family:
+        family = FAMILIES[self.name]
+        return family.case(*(self[name] for name in family.shapes)) if family.case else family
+
+    @property
+    def _scale(self) -> sp.Expr:
+        return sp.S.One if self.discrete else self["scale"]
+
+    @property
+    def _shapes(self) -> dict[sp.Symbol, sp.Expr]:
+        return {placeholder: self[placeholder.name] for placeholder in self._family.placeholders}
+
+    def _fill(self, formula: Any, x: sp.Expr = z) -> sp.Expr:
+        return substitute(exact(formula), self._shapes | {z: (x - self["loc"]) / self._scale})
+
+    def _end(self, standard: Any) -> sp.Expr:
+        end = self._fill(standard)
+        return end if end in INFINITIES else self["loc"] + self._scale * end
+
+    def _pieces(self) -> list[Piece]:
+        pieces = self._family.pieces
+        return [p for p in pieces if self.discrete or self._fill(p.low) != self._fill(p.high)]
+
+    def _integer_names(self) -> list[str]:
+        if not self.normalised:
+            return []
+        return [shape.name for shape in self._family.integers] + ["loc"] * self.discrete
+
+    def _stated_conditions(self) -> list[tuple[str, sp.Rel]]:
+        """Each condition, as the table words it and with the arguments in it."""
+        if not self.normalised:
+            found = [("low < high", sp.Lt(*self.support, evaluate=False))]
+        else:
+            found = [
+                (str(c.xreplace({p: sp.Symbol(p.name) for p in c.free_symbols})), filled)
+                for c in self._family.conditions
+                for filled in [_fill_relation(c, self._shapes)]
+            ]
+            if not self.discrete:
+                found.append(("scale > 0", sp.Gt(self._scale, 0, evaluate=False)))
+        return [(text, relation) for text, relation in found if not _is_vacuous(relation)]
+
+
+def _is_vacuous(relation: sp.Rel) -> bool:
+    """Whether it only says that a real number is less than infinity."""
+    sides = [side if side in INFINITIES else sp.S.Zero for side in relation.args]
+    return sides != [0, 0] and relation.func(*sides) is sp.true
+
+
+def _fill_relation(relation: sp.Rel, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Rel:
+    return relation.func(*(substitute(side, values) for side in relation.args), evaluate=False)
+
+
+def validated(candidate: Law) -> Law:
+    """The law, unless its arguments are known to be wrong whatever the parameters are."""
+    for name, value in candidate.arguments:
+        may_be_infinite = (candidate.name, name) in _OPEN_ENDS or (
+            not candidate.normalised and name != "density"
+        )
+        infinite = value.has(*INFINITIES) and not (may_be_infinite and value in INFINITIES)
+        if infinite or value.has(sp.nan, sp.zoo, sp.I) or value.is_extended_real is False:
+            raise BadInput(f"{candidate} is undefined: {name} must be a finite real number")
+    for name in candidate._integer_names():
+        if candidate[name].is_number and not candidate[name].is_integer:
+            raise BadInput(f"{candidate} is undefined: {name} must be an integer")
+    provisos = [(str(proviso), proviso) for proviso in candidate.provisos]
+    for text, relation in candidate._stated_conditions() + provisos:
+        if relation.has(*INFINITIES) or not (relation.free_symbols or holds(relation, {})):
+            raise BadInput(f"{candidate} is undefined: it needs {text}")
+    return candidate
+
+
+def family_named(name: str) -> Family:
+    if isinstance(name, str) and name in FAMILIES:
+        return FAMILIES[name]
+    word = str(name).lower().replace("_", "")
+    known = {**{family.replace("_", ""): family for family in FAMILIES}, **_ALIASES}
+    matches = [word] if word in known else difflib.get_close_matches(word, known, n=3)
+    near = dict.fromkeys(FAMILIES[known[match]].signature for match in matches)
+    hint = f"did you mean {' or '.join(near)}?" if near else f"known: {', '.join(sorted(FAMILIES))}"
+    raise BadInput(f"unknown law {name!r}. Laws have the names of scipy.stats; {hint}")
+
+
+def law(name: str, /, *args: object, **kwargs: object) -> Law:
+    """A law as `scipy.stats` would take it. Arguments are numbers, SymPy expressions or text."""
+    family = family_named(name)
+    names = (*family.shapes, *family.defaults)
+    if len(args) > len(names):
+        raise BadInput(f"too many arguments ({len(args)}): the law is {family.signature}")
+    given = dict(zip(names, args, strict=False))
+    for key, value in kwargs.items():
+        key = "lambda_" if canonical_name(key) == "lam" and "lambda_" in names else key
+        if key not in names:
+            hint = " (a rate r is scale=1/r)" if canonical_name(key) in ("rate", "lam") else ""
+            raise BadInput(f"no argument {key!r}: the law is {family.signature}{hint}")
+        if key in given:
+            raise BadInput(f"{key} is given twice: the law is {family.signature}")
+        given[key] = value
+    if missing := [shape for shape in family.shapes if shape not in given]:
+        raise BadInput(f"missing argument {', '.join(missing)}: the law is {family.signature}")
+    given = {**family.defaults, **given}
+    return validated(Law(name, tuple((key, _argument(key, given[key])) for key in names)))
+
+
+def _argument(name: str, value: object) -> sp.Expr:
+    try:
+        return parse_formula(value) if isinstance(value, str) else exact(value)
+    except BadInput as error:
+        raise BadInput(f"{name}: {error}") from None
+
+
+def from_density(density: sp.Expr, x: sp.Symbol, low: object, high: object) -> Law:
+    """The law whose density is proportional to a formula in x between low and high."""
+    if not isinstance(x, sp.Symbol):
+        raise BadInput(f"the variable of a density must be a SymPy symbol, not {x!r}")
+    given = {"density": density, "low": low, "high": high}
+    custom = Law("pdf", tuple((key, _argument(key, value)) for key, value in given.items()), (), x)
+    if any(end.has(x) for end in custom.support):
+        raise BadInput(f"the ends of the support cannot depend on {x}")
+    if any(free.name == x.name for free in custom.free_symbols):
+        raise BadInput(f"the density has two different symbols called {x}")
+    if custom["density"].is_nonpositive:
+        raise BadInput(f"the density {custom['density']} is never positive")
+    return validated(custom)

@@ -1,0 +1,119 @@
+"""A law in floating point, for the empirical checks and their figures."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from abc import ABC, abstractmethod
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from sampling.errors import BadInput
+
+if TYPE_CHECKING:
+    from sampling.laws.model import Law
+
+Floats = NDArray[np.float64]
+LARGEST = float(np.finfo(np.float64).max)
+
+
+class NumericLaw(ABC):
+    """The methods mean what SciPy's do; `pdf` is the mass function if the law is discrete."""
+
+    discrete: bool = False
+    support: tuple[float, float]
+    #: The moment of order k exists just when k is less than this.
+    moments_below: float
+
+    @abstractmethod
+    def pdf(self, x: ArrayLike) -> Floats: ...
+
+    @abstractmethod
+    def cdf(self, x: ArrayLike) -> Floats: ...
+
+    @abstractmethod
+    def sf(self, x: ArrayLike) -> Floats: ...
+
+    @abstractmethod
+    def _moment(self, order: int) -> float: ...
+
+    def has_moment(self, order: float) -> bool:
+        return order < self.moments_below
+
+    def moment(self, order: int) -> float:
+        """E X**order, or NaN if it does not exist."""
+        return self._moment(order) if self.has_moment(order) else math.nan
+
+    def ppf(self, q: ArrayLike) -> Floats:
+        """The least x with cdf(x) >= q, for 0 < q < 1."""
+        levels = np.asarray(q, dtype=float)
+        return self._least(lambda x: self.cdf(x) >= levels, levels.shape)
+
+    def isf(self, q: ArrayLike) -> Floats:
+        """The least x with sf(x) <= q, for 0 < q < 1."""
+        levels = np.asarray(q, dtype=float)
+        return self._least(lambda x: self.sf(x) <= levels, levels.shape)
+
+    def _least(self, reached: Any, shape: tuple[int, ...]) -> Floats:
+        """Bisect over the floats in their order, which takes 64 steps whatever the scale.
+
+        Many of SciPy's own quantile functions are slow, or fail far in the tails.
+        """
+        ends = np.clip([self.support[0] - self.discrete, self.support[1]], -LARGEST, LARGEST)
+        low, high = (np.full(shape, rank) for rank in _flip(ends.view(np.int64)))
+        for _ in range(64):
+            middle = np.asarray((low >> 1) + (high >> 1) + (low & high & 1))
+            above = reached(_flip(middle).view(np.float64))
+            low, high = np.where(above, low, middle), np.where(above, middle, high)
+        return _flip(high).view(np.float64) + 0.0
+
+
+def _flip(bits: NDArray[np.int64]) -> NDArray[np.int64]:
+    """From a float's bits to its rank among the floats, and back."""
+    return np.where(bits < 0, np.iinfo(np.int64).min - bits, bits)
+
+
+class _Named(NumericLaw):
+    """A law of the tables, evaluated by SciPy."""
+
+    def __init__(self, law: Law) -> None:
+        from scipy import stats
+
+        arguments = {name: float(value) for name, value in law.arguments}
+        self._frozen = getattr(stats, law.name)(**arguments)
+        self.discrete = law.discrete
+        low, high = self._frozen.support()
+        self.support = (float(low), float(high))
+        if not low <= high or not math.isfinite(arguments["loc"] + arguments.get("scale", 1)):
+            raise BadInput(f"the arguments of {law.name} are beyond the range of floating point")
+        self.moments_below = float(law.moments_below or 0)
+
+    def _call(self, method: str, x: ArrayLike) -> Floats:
+        with np.errstate(all="ignore"), warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return np.asarray(getattr(self._frozen, method)(x), dtype=float)
+
+    def pdf(self, x: ArrayLike) -> Floats:
+        return self._call("pmf" if self.discrete else "pdf", x)
+
+    def cdf(self, x: ArrayLike) -> Floats:
+        return self._call("cdf", np.floor(x) if self.discrete else x)
+
+    def sf(self, x: ArrayLike) -> Floats:
+        return self._call("sf", np.floor(x) if self.discrete else x)
+
+    def _moment(self, order: int) -> float:
+        return float(self._call("moment", order))
+
+
+@lru_cache(maxsize=64)
+def numeric_law(law: Law) -> NumericLaw:
+    """The numeric side of a law that has no free parameters."""
+    if law.normalised:
+        return _Named(law)
+    from sampling.laws.quadrature import Quadrature
+
+    return Quadrature(law)
