@@ -82,18 +82,40 @@ FUNCTIONS: dict[str, tuple[int, int, Callable[..., sp.Expr]]] = {
 }
 
 
+# SymPy splits sqrt(2*x) into sqrt(2)*sqrt(x). So that both spellings give the same conditions,
+# these two leave out the factors that cannot matter.
+
+
+def _not_negative(value: sp.Expr) -> list[tuple[type[sp.Rel], sp.Expr, int]]:
+    factors = [
+        factor
+        for factor in sp.Mul.make_args(value)
+        if not (factor.is_nonnegative or isinstance(factor, sp.exp))
+        and not (factor.is_Pow and not factor.exp.is_integer)
+    ]
+    return [(sp.Ge, sp.Mul(*factors), 0)]
+
+
+def _not_zero(value: sp.Expr) -> list[tuple[type[sp.Rel], sp.Expr, int]]:
+    if value.is_Mul:
+        return [need for factor in value.args for need in _not_zero(factor)]
+    if value.is_Pow:
+        return _not_zero(value.base)
+    return [] if isinstance(value, sp.exp | sp.gamma) else [(sp.Ne, value, 0)]
+
+
 def domain(operation: Callable[..., sp.Expr], *arguments: sp.Expr) -> list[sp.Rel]:
     """Conditions under which one operation is a real number, where that is in doubt."""
     x = arguments[0]
-    needs = []
+    needs: list[tuple[type[sp.Rel], sp.Expr, int]] = []
     if operation is sp.Pow:
         exponent = arguments[1]
         if not exponent.is_integer:
-            needs.append((sp.Ge, x, 0))
+            needs += _not_negative(x)
         if exponent.is_negative:
-            needs.append((sp.Ne, x, 0))
+            needs += _not_zero(x)
     elif operation in (sp.log, sp.loggamma, sp.gamma):
-        needs = [(sp.Ge, x, 0), (sp.Ne, x, 0)] if not x.is_number else []
+        needs = _not_negative(x) + _not_zero(x) if not x.is_number else []
     elif operation in (sp.asin, sp.acos, sp.atanh):
         needs = [(sp.Ge, x, -1), (sp.Le, x, 1)]
     elif operation is sp.acosh:

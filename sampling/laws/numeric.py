@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 import warnings
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -50,25 +51,26 @@ class NumericLaw(ABC):
     def ppf(self, q: ArrayLike) -> Floats:
         """The least x with cdf(x) >= q, for 0 < q < 1."""
         levels = np.asarray(q, dtype=float)
-        return self._least(lambda x: self.cdf(x) >= levels, levels.shape)
+        return self._least(self.cdf, levels)
 
     def isf(self, q: ArrayLike) -> Floats:
         """The least x with sf(x) <= q, for 0 < q < 1."""
         levels = np.asarray(q, dtype=float)
-        return self._least(lambda x: self.sf(x) <= levels, levels.shape)
+        return self._least(lambda x: -self.sf(x), -levels)
 
-    def _least(self, reached: Any, shape: tuple[int, ...]) -> Floats:
+    def _least(self, increasing: Callable[[Floats], Floats], levels: Floats) -> Floats:
         """Bisect over the floats in their order, which takes 64 steps whatever the scale.
 
         Many of SciPy's own quantile functions are slow, or fail far in the tails.
         """
         ends = np.clip([self.support[0] - self.discrete, self.support[1]], -LARGEST, LARGEST)
-        low, high = (np.full(shape, rank) for rank in _flip(ends.view(np.int64)))
+        low, high = (np.full(levels.size, rank) for rank in _flip(ends.view(np.int64)))
         for _ in range(64):
-            middle = np.asarray((low >> 1) + (high >> 1) + (low & high & 1))
-            above = reached(_flip(middle).view(np.float64))
+            middle = (low >> 1) + (high >> 1) + (low & high & 1)
+            ranks, index = np.unique(middle, return_inverse=True)
+            above = increasing(_flip(ranks).view(np.float64))[index] >= levels.ravel()
             low, high = np.where(above, low, middle), np.where(above, middle, high)
-        return _flip(high).view(np.float64) + 0.0
+        return _flip(high).view(np.float64).reshape(levels.shape) + 0.0
 
 
 def _flip(bits: NDArray[np.int64]) -> NDArray[np.int64]:
@@ -84,6 +86,7 @@ class _Named(NumericLaw):
 
         arguments = {name: float(value) for name, value in law.arguments}
         self._frozen = getattr(stats, law.name)(**arguments)
+        self._name, self._centre = law.name, arguments["loc"] + arguments.get("scale", 0)
         self.discrete = law.discrete
         low, high = self._frozen.support()
         self.support = (float(low), float(high))
@@ -100,10 +103,18 @@ class _Named(NumericLaw):
         return self._call("pmf" if self.discrete else "pdf", x)
 
     def cdf(self, x: ArrayLike) -> Floats:
-        return self._call("cdf", np.floor(x) if self.discrete else x)
+        if self._name == "logser":  # SciPy would add up x terms
+            return 1 - self.sf(x)
+        return self._probability("cdf", np.asarray(x, dtype=float))
 
     def sf(self, x: ArrayLike) -> Floats:
-        return self._call("sf", np.floor(x) if self.discrete else x)
+        return self._probability("sf", np.asarray(x, dtype=float))
+
+    def _probability(self, method: str, x: Floats) -> Floats:
+        values = self._call(method, np.floor(x) if self.discrete else x)
+        # Some of SciPy's formulas overflow to NaN at absurd distances, where the answer is 0 or 1.
+        limit = (x > self._centre) == (method == "cdf")
+        return np.clip(np.where(np.isnan(values) & ~np.isnan(x), limit, values), 0, 1)
 
     def _moment(self, order: int) -> float:
         return float(self._call("moment", order))
