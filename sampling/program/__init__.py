@@ -1,0 +1,7 @@
+"""Reads a Python function into a Program (`sampling.program.nodes`), without running it."""
+
+from sampling.program.limits import NeedsCount
+from sampling.program.nodes import Program
+from sampling.program.reader import read, read_source, read_text
+
+__all__ = ["NeedsCount", "Program", "read", "read_source", "read_text"]

@@ -1,0 +1,198 @@
+"""Reading statements."""
+
+from __future__ import annotations
+
+import ast
+
+from sampling.program import (
+    arithmetic,
+    binding,
+    branches,
+    calls,
+    comprehensions,
+    expressions,
+    library,
+    loops,
+    sequences,
+)
+from sampling.program.frame import Frame
+from sampling.program.nodes import Apply, Assign, Expression, If, Raise, Return
+from sampling.program.syntax import contains, excerpt
+from sampling.program.terms import COMPARISONS, operands, subterms, walk
+from sampling.program.traits import OPTIONAL, TYPES
+from sampling.program.values import NONE, Kind, Value, Vector, describe
+
+#: The operations that raise for no arguments.
+_TOTAL = COMPARISONS | {"add", "sub", "mul", "neg", "not", "abs", "min", "max"}
+
+
+def read_block(frame: Frame, body: list[ast.stmt]) -> None:
+    primers: set[int] = set()
+    primed: set[int] = set()
+    for index, node in enumerate(body):
+        if isinstance(node, ast.While) and (start := index - len(node.body)) >= 0:
+            span = set(range(start, index))
+            if not span & primed and loops.is_primed(body[start:index], node):
+                primers |= span
+                primed.add(index)
+    for index, node in enumerate(body):
+        if not frame.reachable:
+            return
+        frame.step()
+        frame.line = node.lineno
+        if isinstance(node, ast.While) and index not in primers:
+            loops.read_while(frame, node, index in primed)
+        elif index not in primers:
+            _read(frame, node)
+
+
+def end_without_value(frame: Frame, reason: str) -> None:
+    if frame.discards:
+        frame.emit(Return((), frame.line))
+    else:
+        frame.emit(Raise(reason, frame.line))
+        frame.returned_traits |= {OPTIONAL}
+    frame.reachable = False
+
+
+def _read(frame: Frame, node: ast.stmt) -> None:
+    mark = len(frame.block)
+    match node:
+        case ast.Pass() | ast.Expr(value=ast.Constant()) | ast.AnnAssign(value=None, simple=1):
+            pass
+        case ast.Expr(value=ast.Call() as call):
+            if not sequences.change(frame, call):
+                frame.discard(calls.read(frame, call, discards=True))
+        case ast.Expr(value=value):
+            frame.discard(expressions.read(frame, value))
+        case ast.Assign(targets=[ast.Tuple() | ast.List()] as places, value=value):
+            binding.assign(frame, places, comprehensions.read_eagerly(frame, value), mark)
+        case ast.Assign(targets=places, value=value):
+            binding.assign(frame, places, expressions.read(frame, value), mark)
+        case ast.AnnAssign(target=place, value=ast.expr() as value):
+            binding.assign(frame, [place], expressions.read(frame, value), mark)
+        case ast.AugAssign():
+            _augment(frame, node)
+        case ast.If(test=test, body=then, orelse=otherwise):
+            branches.branch(
+                frame,
+                _test(frame, test, checking=_only_raises(then)),
+                lambda: read_block(frame, then),
+                lambda: read_block(frame, otherwise),
+            )
+        case ast.Assert(test=test):
+            reason = f"the assertion {excerpt(test)} fails"
+            checked = _test(frame, test, checking=True)
+            branches.branch(frame, checked, lambda: None, lambda: _raise(frame, reason))
+        case ast.Raise():
+            _raise(frame, _reason(node))
+        case ast.Return(value=value):
+            _return(frame, expressions.read(frame, value) if value else NONE)
+        case ast.For():
+            loops.read_for(frame, node)
+        case ast.Break() | ast.Continue():
+            frame.loops[-1].jump(node)
+        case ast.Try(finalbody=[]):
+            _try(frame, node)
+        case ast.FunctionDef(decorator_list=[]):
+            binding.bind(frame, [(node.name, calls.define(frame, node))], len(frame.block))
+        case ast.FunctionDef(decorator_list=[decorator, *_]):
+            raise frame.refuse(f"the decorator {excerpt(decorator)}")
+        case ast.Import() | ast.ImportFrom():
+            for alias in node.names:
+                name = alias.asname or alias.name.partition(".")[0]
+                imported = library.imported(frame.scope, node, alias, frame.line)
+                binding.bind(frame, [(name, imported)], len(frame.block))
+        case _:
+            raise frame.refuse(excerpt(node))
+
+
+def _test(frame: Frame, node: ast.expr, checking: bool) -> Expression:
+    outer, frame.checking = frame.checking, checking
+    test = expressions.read_test(frame, node)
+    frame.checking = outer
+    return test
+
+
+def _augment(frame: Frame, node: ast.AugAssign) -> None:
+    mark = len(frame.block)
+    place = node.target
+    # The index of an item is read twice below, which must make no difference.
+    if not isinstance(place, ast.Name) and (
+        expressions.assigns(node) or frame.trial(lambda: expressions.read(frame, place))
+    ):
+        raise frame.refuse(excerpt(node))
+    old, operand = expressions.read_all(frame, [place, node.value])
+    if not isinstance(old, Vector) or old.kind == "tuple":
+        binding.assign(frame, [place], arithmetic.binary(frame, node.op, old, operand), mark)
+        return
+    if expressions.assigns(node):
+        raise frame.refuse(excerpt(node))
+    name, vector = binding.changeable(frame, place)
+    if vector.kind == "array":
+        new = sequences.items(frame, arithmetic.binary(frame, node.op, old, operand))
+        new = tuple(sequences.array_item(frame, vector, item) for item in new)
+        binding.put(frame, name, 0, new, mark)
+    elif isinstance(node.op, ast.Add) and not arithmetic.is_array(operand):
+        binding.put(frame, name, len(vector.items), sequences.items(frame, operand), mark)
+    else:
+        raise frame.refuse(excerpt(node))
+
+
+def _return(frame: Frame, value: Value) -> None:
+    if frame.discards or (value == NONE and len(frame.reading.stack) == 1):
+        frame.discard(value)
+        end_without_value(frame, "the function returns None")
+        return
+    kind: Kind | None = None
+    if isinstance(value, Vector) and value.kind != "iterator":
+        kind, terms = value.kind, tuple(sequences.numbers(frame, value))
+        frame.returns_shared |= value.shared and kind != "tuple"
+    elif isinstance(value, Expression):
+        terms = (value,)
+    else:
+        raise frame.refuse(f"returning {describe(value)}")
+    if frame.returned not in (None, (kind, len(terms))):
+        raise frame.refuse("returning values of different kinds or lengths")
+    frame.returned = kind, len(terms)
+    frame.returned_traits = frame.returned_traits.union(*(frame.traits(t) & TYPES for t in terms))
+    frame.emit(Return(terms, frame.line))
+    frame.reachable = False
+
+
+def _raise(frame: Frame, reason: str) -> None:
+    frame.emit(Raise(reason, frame.line))
+    frame.reachable = False
+
+
+def _reason(node: ast.Raise) -> str:
+    match node.exc:
+        case ast.Call(func=error, args=[ast.Constant(value=str(message))]):
+            return f"{ast.unparse(error)}: {message}"
+    return ast.unparse(node.exc) if node.exc else "an error is raised again"
+
+
+def _only_raises(body: list[ast.stmt]) -> bool:
+    return len(body) == 1 and isinstance(body[0], ast.Raise)
+
+
+def _try(frame: Frame, node: ast.Try) -> None:
+    """Handlers can be left out if they only turn one error into another, or can never run."""
+    with frame.nested(frame.state) as block:
+        read_block(frame, node.body)
+    frame.block += block
+    # An import leaves no statement behind, but it can fail.
+    harmless = not any(contains(statement, (ast.Import, ast.ImportFrom)) for statement in node.body)
+    harmless = harmless and all(
+        isinstance(statement, Assign | If | Return)
+        and all(
+            part.operation in _TOTAL
+            for term in operands(statement)
+            for part in subterms(term)
+            if isinstance(part, Apply)
+        )
+        for statement in walk(block)
+    )
+    if not harmless and not all(_only_raises(handler.body) for handler in node.handlers):
+        raise frame.refuse("a `try` that recovers from an error")
+    read_block(frame, node.orelse)
