@@ -11,7 +11,8 @@ from sampling.program import binding, draws, expressions, functions, limits, sta
 from sampling.program.frame import Frame, Reading, flag_name
 from sampling.program.limits import NeedsCount, NeedsFlag, NeedsGenerator
 from sampling.program.nodes import Call, Expression, Name, Program
-from sampling.program.terms import ONE, ZERO, draws as has_draws, number, without_idle_copies
+from sampling.program.terms import ONE, ZERO, number, without_idle_copies
+from sampling.program.terms import draws as has_draws
 from sampling.program.traits import RANDOM, TYPES, Traits, parameters_in
 from sampling.program.values import (
     NONE,

@@ -9,7 +9,7 @@ from sampling.program import arithmetic, comprehensions, expressions, library, s
 from sampling.program.frame import Frame
 from sampling.program.limits import NeedsGenerator
 from sampling.program.nodes import Choose, Expression, Name
-from sampling.program.syntax import bound_names, body_of
+from sampling.program.syntax import body_of, bound_names
 from sampling.program.terms import ONE, ZERO, apply, either, fractional, is_truth, number
 from sampling.program.traits import FLOAT, INTEGER, NUMPY, TRUTH, marked, parameters_in
 from sampling.program.values import NONE, External, Generator, Plain, Range, Value, Vector

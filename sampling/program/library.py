@@ -59,7 +59,7 @@ _OPERATIONS = {
     **_same("numpy", f"{_BOTH} {_TRIGONOMETRY} abs sign mod round"),
     **_same("builtins", "abs pow round"),
     **_same("scipy.special", "gamma erf erfc expm1 log1p cbrt"),
-    **{f"numpy.arc{name}": f"a{name}" for name in "sin cos tan tan2 sinh cosh tanh".split()},
+    **{f"numpy.arc{name}": f"a{name}" for name in ["sin", "cos", "tan", "tan2", "sinh", "cosh", "tanh"]},
     **dict.fromkeys(["math.fabs", "numpy.fabs", "numpy.absolute"], "abs"),
     **dict.fromkeys(["numpy.power", "numpy.float_power"], "pow"),
     **dict.fromkeys(["numpy.minimum", "numpy.fmin"], "min"),

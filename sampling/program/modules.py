@@ -20,7 +20,7 @@ from sampling.program.values import External, Function, Namespace, Scope, Unknow
 _DECORATORS = (f"{library.DECORATOR_MODULE}.sampler", "builtins.staticmethod")
 #: The builtins that the reader knows and that `from numpy import *` leaves alone.
 _NOT_IN_NUMPY = frozenset(
-    "range len float int sorted list tuple zip enumerate reversed isinstance staticmethod".split()
+    ["range", "len", "float", "int", "sorted", "list", "tuple", "zip", "enumerate", "reversed", "isinstance", "staticmethod"]
 )
 
 

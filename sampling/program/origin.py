@@ -1,7 +1,6 @@
 """The source text of a function object, checked against the code that really runs."""
 
 from __future__ import annotations
-
 import __future__
 
 import ast
@@ -14,10 +13,7 @@ from sampling.errors import BadInput, Unsupported
 from sampling.program import files, syntax
 
 Definition = ast.FunctionDef | ast.Lambda
-_COMPARED = (
-    "co_code co_names co_varnames co_freevars co_cellvars co_exceptiontable"
-    " co_argcount co_posonlyargcount co_kwonlyargcount"
-).split()
+_COMPARED = ["co_code", "co_names", "co_varnames", "co_freevars", "co_cellvars", "co_exceptiontable", "co_argcount", "co_posonlyargcount", "co_kwonlyargcount"]
 
 
 @lru_cache(maxsize=256)
