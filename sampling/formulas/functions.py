@@ -75,8 +75,10 @@ FUNCTIONS: dict[str, tuple[int, int, Callable[..., sp.Expr]]] = {
     **{name: (1, 1, function) for name, function in _ONE_ARGUMENT.items()},
     "log": (1, 2, _log),
     **dict.fromkeys(["pow", "power"], (2, 2, _plain(sp.Pow))),
-    **dict.fromkeys(["beta", "Beta"], (2, 2, _beta)),
-    **dict.fromkeys(["binomial", "comb"], (2, 2, _binomial)),
+    "beta": (2, 2, _beta),
+    "Beta": (2, 2, _beta),
+    "binomial": (2, 2, _binomial),
+    "comb": (2, 2, _binomial),
     **dict.fromkeys(["min", "Min", "minimum"], (2, 8, _plain(sp.Min))),
     **dict.fromkeys(["max", "Max", "maximum"], (2, 8, _plain(sp.Max))),
 }

@@ -78,6 +78,26 @@ def _flip(bits: NDArray[np.int64]) -> NDArray[np.int64]:
     return np.where(bits < 0, np.iinfo(np.int64).min - bits, bits)
 
 
+def _burr_sf(z: Floats, c: float, d: float = 1) -> Floats:
+    return -np.expm1(-d * np.logaddexp(0, -c * np.log(np.maximum(z, 0))))
+
+
+def _t_sf(z: Floats, df: float) -> Floats:
+    from scipy.special import stdtr
+
+    tail = stdtr(df, -np.minimum(abs(z), 1e100)) * np.maximum(abs(z) / 1e100, 1) ** -df
+    return np.where(z > 0, tail, 1 - tail)
+
+
+#: Standard forms to use where SciPy's far tail cancels or overflows to zero.
+_REPAIRS: dict[tuple[str, str], Callable[..., Floats]] = {
+    ("burr", "sf"): _burr_sf,
+    ("fisk", "sf"): _burr_sf,
+    ("t", "sf"): _t_sf,
+    ("t", "cdf"): lambda z, df: _t_sf(-z, df),
+}
+
+
 class _Named(NumericLaw):
     """A law of the tables, evaluated by SciPy."""
 
@@ -86,17 +106,20 @@ class _Named(NumericLaw):
 
         arguments = {name: float(value) for name, value in law.arguments}
         self._frozen = getattr(stats, law.name)(**arguments)
-        self._name, self._centre = law.name, arguments["loc"] + arguments.get("scale", 0)
         self.discrete = law.discrete
         low, high = self._frozen.support()
         self.support = (float(low), float(high))
-        if not low <= high or not math.isfinite(arguments["loc"] + arguments.get("scale", 1)):
+        self._loc, self._scale = arguments.pop("loc"), arguments.pop("scale", 1.0)
+        self._name, self._shapes = law.name, arguments
+        if not low <= high or not math.isfinite(self._loc + self._scale):
             raise BadInput(f"the arguments of {law.name} are beyond the range of floating point")
         self.moments_below = float(law.moments_below or 0)
 
     def _call(self, method: str, x: ArrayLike) -> Floats:
         with np.errstate(all="ignore"), warnings.catch_warnings():
             warnings.simplefilter("ignore")
+            if repair := _REPAIRS.get((self._name, method)):
+                return repair((np.asarray(x) - self._loc) / self._scale, **self._shapes)
             return np.asarray(getattr(self._frozen, method)(x), dtype=float)
 
     def pdf(self, x: ArrayLike) -> Floats:
@@ -113,7 +136,7 @@ class _Named(NumericLaw):
     def _probability(self, method: str, x: Floats) -> Floats:
         values = self._call(method, np.floor(x) if self.discrete else x)
         # Some of SciPy's formulas overflow to NaN at absurd distances, where the answer is 0 or 1.
-        limit = (x > self._centre) == (method == "cdf")
+        limit = (x > self._loc + self._scale) == (method == "cdf")
         return np.clip(np.where(np.isnan(values) & ~np.isnan(x), limit, values), 0, 1)
 
     def _moment(self, order: int) -> float:

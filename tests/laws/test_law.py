@@ -163,3 +163,8 @@ def test_heavy_libraries_are_loaded_only_when_needed():
         "assert not {'scipy', 'matplotlib'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_students_tail_goes_on_past_where_its_square_overflows():
+    numeric = law("t", 0.01).numeric()
+    assert numeric.cdf(1e300) - numeric.cdf(-1e300) == pytest.approx(0.999029473, abs=1e-9)
