@@ -64,7 +64,7 @@ def logical(term: Expression) -> Formula:
                 return lambda held: test(held) | right(held)
             if otherwise == ZERO:
                 return lambda held: test(held) & left(held)
-            return lambda held: np.where(test(held), left(held), right(held))[()]
+            return lambda held: (chosen := test(held)) & left(held) | ~chosen & right(held)
     value = numeric(term)
     return lambda held: np.not_equal(value(held), 0)
 

@@ -1,4 +1,4 @@
-"""Lanes: the runs of a Program that are at the same statement, with their variables side by side."""
+"""Lanes: runs of a Program that are at the same statement, with their variables side by side."""
 
 from __future__ import annotations
 

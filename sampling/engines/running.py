@@ -48,7 +48,7 @@ def run(
     engine: str = "numpy",
     progress: Callable[[int], None] | None = None,
 ) -> Run:
-    """Run the Program `count` times. `progress` is told the size of each block as it is finished."""
+    """Run the Program `count` times. `progress` is told how many rows each block adds."""
     if engine not in ENGINES:
         raise BadInput(f"there is no engine {engine!r}: choose from {', '.join(ENGINES)}")
     if not isinstance(count, int | np.integer) or count < 0:

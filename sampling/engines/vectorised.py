@@ -309,7 +309,7 @@ class _Compiler:
         left = np.zeros((len(lanes), tries), dtype=bool)
         for group in inner.returned + inner.broken:
             left.flat[group.places] = True
-        done, first = left.any(axis=1), left.argmax(axis=1)
+        done, first = np.asarray(left.any(axis=1)), left.argmax(axis=1)
         for groups, kept in ((inner.returned, exits.returned), (inner.broken, exits.broken)):
             for group in groups:
                 chosen = (group.places % tries == first[group.places // tries]).nonzero()[0]

@@ -15,7 +15,7 @@ Comprehension = ast.ListComp | ast.GeneratorExp
 
 
 def read_eagerly(frame: Frame, node: ast.expr) -> Value:
-    """An expression that is used up at once, so that a generator expression is as good as a list."""
+    """An expression that is used up at once, so a generator expression is as good as a list."""
     if not isinstance(node, Comprehension):
         return expressions.read(frame, node)
     return _collect(frame, *_open(frame, node))

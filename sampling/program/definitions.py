@@ -52,7 +52,7 @@ def definition(statement: ast.stmt, name: str) -> ast.expr | None:
             return statement.value
         if isinstance(target, ast.Tuple | ast.List):
             names = [each.id if isinstance(each, ast.Name) else None for each in target.elts]
-            if name in names and None not in names:
+            if names.count(name) == 1 and None not in names:
                 index = ast.Constant(names.index(name))
                 item = ast.copy_location(ast.Subscript(statement.value, index), statement.value)
                 if isinstance(statement.value, ast.Tuple) and not any(

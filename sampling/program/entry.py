@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import contextlib
 from collections.abc import Mapping
 from dataclasses import replace
 from operator import index
@@ -34,20 +35,33 @@ def read_entry(function: Function, fixed: Mapping[str, int]) -> Program:
                 raise Unsupported(need.construct, need.line) from None
             generators.add(need.parameter)
     defaults = dict(function.defaults)
-    optional = {name: NONE for name in generators if defaults.get(name) == NONE}
+    optional = [name for name in generators if defaults.get(name) == NONE]
     if optional and reading.asks_for_generator:
-        # The same proof has to serve for a caller who leaves the generator out.
-        inputs.names.update(optional)
-        without = calls.read_function(Reading(), function, inputs).program
-        refuses = len(without.body) == 1 and isinstance(without.body[0], Raise)
-        if not refuses and without.body != program.body:
-            raise Unsupported(
-                "a result that depends on whether a generator is given", program.first_line
-            )
+        program = _with_or_without(function, inputs, optional, program)
     if program.width == 0:
         raise Unsupported("returning an empty sequence", program.first_line)
     numeric = [(name, defaults.get(name)) for name in program.parameters]
     return replace(program, defaults=tuple((k, v) for k, v in numeric if isinstance(v, Expression)))
+
+
+def _with_or_without(
+    function: Function, inputs: calls.Inputs, optional: list[str], given: Program
+) -> Program:
+    """One Program has to serve also for a caller who leaves the generator out."""
+
+    def read(value: Value) -> Program:
+        names = inputs.names | dict.fromkeys(optional, value)
+        return calls.read_function(Reading(), function, replace(inputs, names=names)).program
+
+    without = read(NONE)
+    if without == given or (len(without.body) == 1 and isinstance(without.body[0], Raise)):
+        return given
+    # The generator that the function falls back on tells which sort it expects.
+    for flavour in ("random", "legacy"):
+        with contextlib.suppress(Unsupported):
+            if without == read(Generator(flavour, "given", given=True)):
+                return without
+    raise Unsupported("a result that depends on whether a generator is given", given.first_line)
 
 
 def _count(function: Function, names: list[str], name: str, value: int) -> int:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import ast
+import itertools
 import math
 
 from sampling.program import arithmetic, comprehensions, expressions, library, sequences
 from sampling.program.frame import Frame
 from sampling.program.limits import NeedsGenerator
 from sampling.program.nodes import Choose, Expression, Name
-from sampling.program.syntax import body_of, bound_names
+from sampling.program.syntax import body_of, bound_names, parameters
 from sampling.program.terms import ONE, ZERO, apply, either, fractional, is_truth, number
 from sampling.program.traits import FLOAT, INTEGER, NUMPY, TRUTH, marked, parameters_in
 from sampling.program.values import NONE, External, Generator, Plain, Range, Value, Vector
@@ -24,6 +25,7 @@ _REDUCTIONS = {
 _EAGER = {"builtins.sorted", "builtins.list", "builtins.tuple"} | {
     name for name in _REDUCTIONS if not name.startswith("numpy.")
 }
+_STREAMS = itertools.count()
 _ARRAY_METHODS = frozenset(["sum", "prod", "min", "max", "mean", "cumsum"])
 _INTEGER_TYPES = {"builtins.int", "numbers.Integral", "numpy.integer"}
 _REAL_TYPES = {"numbers.Real", "numbers.Number"}
@@ -31,7 +33,7 @@ _REAL_TYPES = {"numbers.Real", "numbers.Number"}
 
 def call(frame: Frame, name: str, node: ast.Call) -> Value:
     if name in library.GENERATORS and frame.node is None:
-        return Generator(library.GENERATORS[name], f"made at {id(node)}")
+        return Generator(library.GENERATORS[name], f"stream {next(_STREAMS)}")
     if name == "numpy.where" and len(node.args) == 3 and not node.keywords:
         return _where(frame, node)
     if len(node.args) == 1 and isinstance(node.args[0], comprehensions.Comprehension):
@@ -181,8 +183,7 @@ def _of_sequences(
                 zipped = zip(*columns, strict=False)
                 return Vector(tuple(Vector(each, "tuple") for each in zipped), "iterator")
         case "itertools.pairwise", [row], []:
-            frame.discard(row)
-            pairs = zip(items(row), items(row)[1:], strict=False)
+            pairs = itertools.pairwise(map(frame.atom, sequences.numbers(frame, row)))
             return Vector(tuple(Vector(pair, "tuple") for pair in pairs), "iterator")
         case "itertools.accumulate", [row], []:
             return sequences.running(frame, "add", row, "iterator")
@@ -243,8 +244,8 @@ def _generator(frame: Frame, name: str, values: list[Value]) -> Value | None:
                 raise frame.refuse("making a generator from the same seed more than once")
             frame.seeded = frame.reading.asks_for_generator = True
             return Generator(flavour, stream)
-        case [Name() as seed] if parameters := parameters_in(frame.traits(seed)):
-            raise NeedsGenerator(parameters[0], frame.line)
+        case [Name() as seed] if sources := parameters_in(frame.traits(seed)):
+            raise NeedsGenerator(sources[0], frame.line)
     if values and values != [NONE]:
         raise frame.refuse("a generator that starts from the same seed at every call")
     return None
@@ -254,7 +255,10 @@ def _is_instance(frame: Frame, value: Value, types: Value) -> Expression | None:
     """Only in a check of a parameter, which we take to be an int if it is a whole number."""
     if not frame.checking or frame.node is None or len(frame.reading.stack) > 1:
         return None
-    if not isinstance(value, Name) or value.name in bound_names(body_of(frame.node)):
+    so_far = [each for each in body_of(frame.node) if each.lineno <= frame.line]
+    if not isinstance(value, Name) or value.name in bound_names(so_far):
+        return None
+    if value.name not in parameters(frame.node):
         return None
     listed = types.items if isinstance(types, Vector) and types.kind == "tuple" else (types,)
     names = {each.name if isinstance(each, External) else "" for each in listed}

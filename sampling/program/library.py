@@ -59,7 +59,10 @@ _OPERATIONS = {
     **_same("numpy", f"{_BOTH} {_TRIGONOMETRY} abs sign mod round"),
     **_same("builtins", "abs pow round"),
     **_same("scipy.special", "gamma erf erfc expm1 log1p cbrt"),
-    **{f"numpy.arc{name}": f"a{name}" for name in ["sin", "cos", "tan", "tan2", "sinh", "cosh", "tanh"]},
+    **{
+        f"numpy.arc{name}": f"a{name}"
+        for name in ["sin", "cos", "tan", "tan2", "sinh", "cosh", "tanh"]
+    },
     **dict.fromkeys(["math.fabs", "numpy.fabs", "numpy.absolute"], "abs"),
     **dict.fromkeys(["numpy.power", "numpy.float_power"], "pow"),
     **dict.fromkeys(["numpy.minimum", "numpy.fmin"], "min"),
@@ -128,6 +131,8 @@ def as_generator(value: Value) -> Generator | None:
     """Also for the modules `random` and `np.random`, which serve as generators."""
     if isinstance(value, External) and value.name in _SHARED:
         return Generator(_SHARED[value.name])
+    if isinstance(value, Namespace) and value.library_name in _SHARED:
+        return Generator(_SHARED[value.library_name])
     return value if isinstance(value, Generator) else None
 
 

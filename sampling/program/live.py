@@ -12,6 +12,7 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from functools import lru_cache
 from importlib.util import resolve_name
 from types import FunctionType, MethodType, ModuleType
 from typing import Any
@@ -41,7 +42,7 @@ _LIBRARIES = "math builtins numpy numpy.random random scipy.special operator num
 
 def function_of(thing: object) -> Function | None:
     """A function, a bound method or a catalogue Sampler. No other wrapper is looked through."""
-    if any(each.__module__ == library.DECORATOR_MODULE for each in type(thing).__mro__):
+    if type(thing).__module__ == library.DECORATOR_MODULE:
         thing = getattr(thing, "__wrapped__", None)
     if isinstance(thing, MethodType) and isinstance(thing.__func__, FunctionType):
         return replace(_function(thing.__func__), receiver=_Instance(thing.__self__))
@@ -75,6 +76,7 @@ class _Globals(Scope, Namespace):
         self.names, self.function, self.tree = names, function, tree
         self._values: dict[str, Value] = {}
         self._pending: set[str] = set()
+        self._file: Module | None = None
 
     def lookup(self, name: str, line: int) -> Value:
         if name in self._pending:
@@ -88,6 +90,8 @@ class _Globals(Scope, Namespace):
         return self._values[name]
 
     def attribute(self, name: str, line: int) -> Value:
+        if name not in self.names and self.names.get("__name__") == "sampling":
+            return library.member(self, self.module("algorithms", 1, line), name, line)
         if name not in self.names and "__path__" in self.names:
             return self.module(name, 1, line)
         if name not in self.names:
@@ -136,10 +140,10 @@ class _Globals(Scope, Namespace):
             return value
         if not text:
             return self.traced(name, thing, _definitions(name, trees), line)
-        package = str(self.names.get("__package__") or "")
-        defined = Module(text, str(filename), Loader(), f"{package}._".lstrip(".")).lookup(
-            name, line
-        )
+        if self._file is None:
+            dotted = f"{self.names.get('__package__') or ''}._".lstrip(".")
+            self._file = Module(text, str(filename), Loader(), dotted)
+        defined = self._file.lookup(name, line)
         if not _agree(defined, value, thing):
             raise Unsupported(
                 f"`{name}`, which no longer has the value that its file gives it,", line
@@ -165,10 +169,7 @@ class _Globals(Scope, Namespace):
     def _cells(self) -> Iterator[ast.Module]:
         """The cells that have been run, the latest first."""
         history = self.names.get("_ih")
-        if isinstance(history, list):
-            texts = [text for text in history if isinstance(text, str)]
-        else:
-            texts = []
+        texts = [text for text in history if type(text) is str] if type(history) is list else []
         # Cells that are run silently are left out of the history, but not out of this cache.
         cached = [
             name for name in linecache.cache if "ipykernel_" in name or "ipython-input" in name
@@ -203,10 +204,10 @@ class _Instance(Namespace):
 
 
 class _Library(Namespace):
-    """`math`, `numpy` or `scipy` as it is now, in case something in it has been replaced."""
+    """A module such as `math` as it is now, in case something in it has been replaced."""
 
     def __init__(self, module: ModuleType) -> None:
-        self.module = module
+        self.module, self.library_name = module, module.__name__
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, _Library) and other.module is self.module
@@ -222,8 +223,6 @@ def _convert(name: str, thing: Any, line: int) -> Value:
     if thing is None or type(thing) is str:
         return Plain(thing)
     if isinstance(thing, ModuleType):
-        if thing.__name__ in ("random", "numpy.random"):
-            return External(thing.__name__)
         return _Library(thing) if library.is_external(thing.__name__) else _Globals(vars(thing))
     if (known := _number(thing) or _generator(thing) or _library_function(thing)) is not None:
         return known
@@ -282,11 +281,9 @@ def _library_function(thing: object) -> Value | None:
     return None
 
 
+@lru_cache(maxsize=256)
 def _declared_global(tree: ast.Module) -> set[str]:
-    if "globals" not in vars(tree):
-        vars(tree)["globals"] = definitions.declared(tree, ast.Global)
-    found: set[str] = vars(tree)["globals"]
-    return found
+    return definitions.declared(tree, ast.Global)
 
 
 def _definitions(name: str, trees: Iterable[ast.Module]) -> Iterator[ast.expr]:

@@ -10,7 +10,7 @@ from sampling.program.frame import Exits, Frame
 from sampling.program.limits import NotKnown
 from sampling.program.nodes import Block, Break, Continue, Expression, Loop, Name, Repeat
 from sampling.program.state import State, join
-from sampling.program.syntax import bound_names, jumps, mentions
+from sampling.program.syntax import bound_names, contains, jumps, mentions
 from sampling.program.terms import ONE, ZERO, apply, draws, fractional, number
 from sampling.program.traits import INDEX
 from sampling.program.values import Range, Unknown, Value, Vector
@@ -19,7 +19,7 @@ Jump = ast.Break | ast.Continue
 
 
 def is_primed(before: list[ast.stmt], loop: ast.While) -> bool:
-    """Whether these statements are the loop's body over again: `P; while c: P` is `do P while c`."""
+    """Whether these statements repeat the loop's body: `P; while c: P` is `do P while c`."""
     return (
         len(before) == len(loop.body)
         and all(ast.dump(a) == ast.dump(b) for a, b in zip(before, loop.body, strict=True))
@@ -56,7 +56,7 @@ def read_while(frame: Frame, node: ast.While, primed: bool) -> None:
         frame.emit(Loop(block, node.lineno))
         frame.resume(join(exits.breaks))
 
-    # A test that draws is part of the pass. Testing once before the loop would split the pass in two.
+    # A test that draws is part of the pass. Testing before the loop would split the pass in two.
     test_first = not primed and (
         expressions.assigns(node.test)
         or draws(frame.trial(lambda: expressions.read_test(frame, node.test)))
@@ -112,6 +112,7 @@ def _repeat(frame: Frame, node: ast.For, span: Range, finished: str | None) -> N
     only_inside = name.startswith("%") or (
         frame.node is not None and mentions(frame.node).count(name) == inside + 1
     )
+    only_inside = only_inside and not contains(node, (ast.FunctionDef, ast.Lambda))
     direct = counts_from_zero and only_inside and name not in bound_names(node.body)
     index = name if direct and name not in frame.flagged else frame.fresh()
 

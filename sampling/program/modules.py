@@ -20,7 +20,20 @@ from sampling.program.values import External, Function, Namespace, Scope, Unknow
 _DECORATORS = (f"{library.DECORATOR_MODULE}.sampler", "builtins.staticmethod")
 #: The builtins that the reader knows and that `from numpy import *` leaves alone.
 _NOT_IN_NUMPY = frozenset(
-    ["range", "len", "float", "int", "sorted", "list", "tuple", "zip", "enumerate", "reversed", "isinstance", "staticmethod"]
+    [
+        "range",
+        "len",
+        "float",
+        "int",
+        "sorted",
+        "list",
+        "tuple",
+        "zip",
+        "enumerate",
+        "reversed",
+        "isinstance",
+        "staticmethod",
+    ]
 )
 
 
@@ -33,6 +46,8 @@ class Loader:
     #: Searched after them.
     fallbacks: list[Path] = field(default_factory=list)
     loaded: dict[Path, Module] = field(default_factory=dict)
+    #: The attributes that any of the modules assigns.
+    patched: set[str] = field(default_factory=set)
 
     def top(self, name: str) -> Path | None:
         if name in sys.builtin_module_names:
@@ -59,14 +74,21 @@ class Loader:
         return self.loaded[key]
 
     def module(self, dotted: str, line: int) -> Value:
-        near = files.find_module(dotted.partition(".")[0], self.folders)
-        shadowed = near is not None and near.suffix == ".py" and near != Path(random.__file__)
-        if library.is_external(dotted) and not shadowed:
+        if library.is_external(dotted) and not self._hides_library(dotted.partition(".")[0]):
             return External(dotted)
         path = self.find(dotted)
         if path is None or not (path.is_dir() or path.suffix == ".py"):
             raise Unsupported(f"the module `{dotted}`, whose source is not to be found,", line)
         return self.load(path, dotted)
+
+    def _hides_library(self, name: str) -> bool:
+        """Whether a file of the user's, such as a `random.py`, is what `import` would find."""
+        near = files.find_module(name, self.folders)
+        if near is None or name not in library.PACKAGES or name in sys.builtin_module_names:
+            return False
+        installed = near.parent.name in ("site-packages", "dist-packages")
+        standard = near.parent.resolve() == Path(random.__file__).parent.resolve()
+        return not (installed or standard) and (near.is_file() or (near / "__init__.py").is_file())
 
 
 class Module(Scope, Namespace):
@@ -77,7 +99,9 @@ class Module(Scope, Namespace):
         self.lines = text.split("\n")
         self.label, self.loader, self.dotted, self.folder = label, loader, dotted, folder
         self.bindings = definitions.bindings_in(self.tree.body)
-        self.patched = frozenset(definitions.assigned_attributes(self.tree, on_self=False))
+        self._patches = set(definitions.assigned_attributes(self.tree, on_self=False))
+        loader.patched |= self._patches
+        self.patched = loader.patched
         self._changed = definitions.declared(self.tree, ast.Global)
         self._rewritten = definitions.rewrites_itself(self.tree)
         self._values: dict[str, Value] = {}
@@ -96,8 +120,13 @@ class Module(Scope, Namespace):
         value = None if name in self._pending else self._own(name, line)
         if value is None and self.folder and files.find_module(name, [self.folder]):
             return self.loader.module(f"{self.dotted}.{name}", line)
+        if value is None and self.dotted == "sampling" and self.folder:
+            # The package hands out the catalogue's samplers through a `__getattr__`.
+            return library.member(self, self.loader.module("sampling.algorithms", line), name, line)
         if value is None:
             raise Unsupported(f"`{name}`, which {self.label} does not define,", line)
+        if is_changeable(value):
+            raise Unsupported(f"the list `{name}` of another module", line)
         return value
 
     def module(self, name: str, level: int, line: int) -> Value:
@@ -145,19 +174,17 @@ class Module(Scope, Namespace):
             raise Unsupported(f"code that rewrites the names of {self.label}", self._rewritten)
         if name in self._changed:
             raise Unsupported(f"`{name}`, which is assigned through `global`,", line)
+        if name in self.loader.patched and name not in self._patches:
+            raise Unsupported(f"`{name}`, which another module assigns,", line)
         bindings = self._bindings_of(name, line)
         if not bindings:
             return None
         last = bindings[-1]
-        if len(bindings) > 1 and all(each.text == last.text for each in bindings):
-            # Saying the same thing twice changes nothing, unless it uses what has changed between.
+        alike = len(bindings) == 1 or all(each.text == last.text for each in bindings)
+        if alike and last.alias:
             last = bindings[0]
-            if not last.alias and not isinstance(last.statement, syntax.DEFINITIONS):
-                self._read(name, last, line)
-                last = bindings[-1]
-        elif len(bindings) > 1 and not last.alias:
-            if not isinstance(last.statement, syntax.DEFINITIONS):
-                raise Unsupported(f"`{name}`, which is assigned more than once,", line)
+        elif not (alike or last.alias or isinstance(last.statement, syntax.DEFINITIONS)):
+            raise Unsupported(f"`{name}`, which is assigned more than once,", line)
         if last.position >= self._now or name in self._pending:
             raise Unsupported(f"using `{name}` before its last definition", line)
         if name not in self._values:

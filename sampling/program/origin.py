@@ -13,7 +13,17 @@ from sampling.errors import BadInput, Unsupported
 from sampling.program import files, syntax
 
 Definition = ast.FunctionDef | ast.Lambda
-_COMPARED = ["co_code", "co_names", "co_varnames", "co_freevars", "co_cellvars", "co_exceptiontable", "co_argcount", "co_posonlyargcount", "co_kwonlyargcount"]
+_COMPARED = [
+    "co_code",
+    "co_names",
+    "co_varnames",
+    "co_freevars",
+    "co_cellvars",
+    "co_exceptiontable",
+    "co_argcount",
+    "co_posonlyargcount",
+    "co_kwonlyargcount",
+]
 
 
 @lru_cache(maxsize=256)

@@ -52,7 +52,7 @@ def read_source(source: str, fixed: Mapping[str, int] | None = None) -> Program:
 def read_text(
     text: str, name: str, fixed: Mapping[str, int] | None = None, module: str | None = None
 ) -> Program:
-    """Read the function `name` from text, which stands in for the module `module` if it is given."""
+    """Read the function `name` from text, which stands in for `module` if that is given."""
     with _within_limits():
         loader = Loader()
         path = loader.find(module) if module else None

@@ -12,7 +12,16 @@ from sampling.program.frame import Frame
 from sampling.program.nodes import Choose, Expression, Name, Sort
 from sampling.program.syntax import Given, bound_names, excerpt
 from sampling.program.terms import ONE, ZERO, apply, either, fractional, number
-from sampling.program.traits import FLOAT, INDEX, INTEGER, NUMPY, RANDOM, TRUTH, marked
+from sampling.program.traits import (
+    FLOAT,
+    INDEX,
+    INTEGER,
+    NUMPY,
+    RANDOM,
+    TRUTH,
+    marked,
+    parameters_in,
+)
 from sampling.program.values import NONE, Kind, Plain, Range, Value, Vector, describe
 
 #: Longer sums go through a variable now and then, so that no expression is deep.
@@ -53,9 +62,10 @@ def subscript(frame: Frame, node: ast.Subscript) -> Value:
     traits = frame.traits(place)
     if vector.kind == "array" and TRUTH in traits:
         raise frame.refuse("a truth value as the index of an array")
-    if frame.exactly(place) is None and INDEX not in traits and 0 < length <= _TABLE:
-        if RANDOM in traits or frame.loops:
-            return _look_up(frame, numbers(frame, vector), frame.atom(place))
+    # The index of a `for` is better settled by unrolling, and a parameter by fixing it.
+    varies = INDEX not in traits and (RANDOM in traits or not parameters_in(traits))
+    if varies and frame.exactly(place) is None and 0 < length <= _TABLE:
+        return _look_up(frame, numbers(frame, vector), frame.atom(place))
     if -length <= (position := frame.integer(place)) < length:
         return vector.items[position]
     frame.guard(ONE, f"the index of {excerpt(node.value)} is out of range")

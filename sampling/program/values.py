@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
@@ -101,6 +101,9 @@ class Doubt:
 class Namespace(ABC):
     """A module, a class or an instance."""
 
+    #: Its name, if it is a module of a known library.
+    library_name: str | None = None
+
     @abstractmethod
     def attribute(self, name: str, line: int) -> Value: ...
 
@@ -113,7 +116,7 @@ class Scope(ABC):
     """Where a function finds the names that are not its own."""
 
     #: Attributes that the surrounding text assigns, so that a library's cannot be trusted.
-    patched: frozenset[str] = frozenset()
+    patched: Set[str] = frozenset()
 
     @abstractmethod
     def lookup(self, name: str, line: int) -> Value: ...
