@@ -86,6 +86,7 @@ def read_function(
     if len(reading.stack) >= limits.CALL_DEPTH:
         raise BadInput(f"calls are nested too deeply: the limit is {limits.CALL_DEPTH}")
     check(function)
+    reading.steps += limits.CALL_STEPS
     flagged: frozenset[str] = frozenset()
     reading.stack.append(node)
     try:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
@@ -178,6 +178,9 @@ class Frame:
             return int(known)
         if known is None and (needed := parameters_in(self.traits(term))):
             raise NeedsCount(needed[0], self.line)
+        if known is None and not variables(term):
+            with suppress(ArithmeticError, ValueError):
+                self.check_length(int(abs(evaluate(term))))
         raise NotKnown("a length or an index that is known only at run time", self.line)
 
     def check_length(self, length: int) -> int:

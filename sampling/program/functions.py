@@ -36,6 +36,12 @@ def call(frame: Frame, name: str, node: ast.Call) -> Value:
         return Generator(library.GENERATORS[name], f"stream {next(_STREAMS)}")
     if name == "numpy.where" and len(node.args) == 3 and not node.keywords:
         return _where(frame, node)
+    match name, node.args, node.keywords:
+        case "builtins.sum", [ast.GeneratorExp() as terms, ast.Constant() as start], []:
+            first = expressions.read(frame, start)
+            return arithmetic.binary(
+                frame, ast.Add(), first, comprehensions.reduce(frame, "add", terms)
+            )
     if len(node.args) == 1 and isinstance(node.args[0], comprehensions.Comprehension):
         is_list = isinstance(node.args[0], ast.ListComp)
         if name in _REDUCTIONS and not node.keywords and (is_list or name in _EAGER):

@@ -11,6 +11,8 @@ CALL_DEPTH = 16
 ITEMS = 1_000
 #: Statements and subexpressions read, counting each unrolled copy and each call.
 STEPS = 200_000
+#: Opening a function takes about as long as this many steps.
+CALL_STEPS = 50
 LITERAL_DIGITS = 300
 #: The exponent in a power of two constants, which exact arithmetic would write out in full.
 CONSTANT_EXPONENT = 10_000

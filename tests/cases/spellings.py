@@ -59,8 +59,9 @@ def generator_or_a_new_one(p, gen=None):
 
 def aliases(rng, p, _exp=math.exp):
     """A docstring."""
-    import numpy
     from math import cos as cosine
+
+    import numpy
 
     draw, root = rng.random, m.sqrt
     other = rng
@@ -297,7 +298,7 @@ def reductions(rng, n):
         max(rng.random() - i / 9 for i in range(n)),
         min([rng.random() for _ in range(2, 2 * n, 2)]),
         math.fsum(j for i in range(n) for j in range(i) if rng.random() < 0.5),
-        sum(1 for _ in range(n) if rng.random() < 0.5),
+        sum((1 for _ in range(n) if rng.random() < 0.5), 0.5),
         max(rng.random() * i for i in range(3) if i) + i,
     )
 

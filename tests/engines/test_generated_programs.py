@@ -50,7 +50,12 @@ class Writer:
 
     def t(self, depth, walrus=True):
         # The odd constants keep rounding from deciding a comparison.
-        forms = ["rng.random() < 0.5", "{e} < 0.4321", "0.1234 < {e} < 0.8765", "{e} + 0.0123 > {e}"]
+        forms = [
+            "rng.random() < 0.5",
+            "{e} < 0.4321",
+            "0.1234 < {e} < 0.8765",
+            "{e} + 0.0123 > {e}",
+        ]
         if depth > 0:
             forms += ["({t} and {t})", "({t} or {t})", "(not {t})"]
         return self.expand(self.pick(forms), depth, walrus)
@@ -62,7 +67,9 @@ class Writer:
         return ["    " + line for line in lines]
 
     def statement(self, depth, in_loop):
-        kind = self.pick(["simple", "simple", "if", "for", "while", "jump"] if depth else ["simple"])
+        kind = self.pick(
+            ["simple", "simple", "if", "for", "while", "jump"] if depth else ["simple"]
+        )
         if kind == "simple":
             forms = [
                 *["{v} = {e}", "{v} += {e}", "{v}, {v} = {e}, {e}", "{v} = {v} = {e}", "{e}"],
@@ -71,12 +78,20 @@ class Writer:
             ]
             return [self.expand(self.pick(forms), 3)]
         if kind == "jump":
-            jump = self.pick(["return {e}, b, c", "return d, 0, 0"] + ["break", "continue"] * 4 * in_loop)
+            jump = self.pick(
+                ["return {e}, b, c", "return d, 0, 0"] + ["break", "continue"] * 4 * in_loop
+            )
             return [self.expand("if {t}:", 2), "    " + self.expand(jump, 2)]
         if kind == "if":
             lines = [self.expand("if {t}:", 3), *self.block(depth - 1, in_loop)]
         elif kind == "for":
-            spans = ["range(2)", "range(1, 3)", "range(floor(3 * rng.random()))", "(a, b)", "range(0)"]
+            spans = [
+                "range(2)",
+                "range(1, 3)",
+                "range(floor(3 * rng.random()))",
+                "(a, b)",
+                "range(0)",
+            ]
             lines = [f"for {self.pick('abi')} in {self.pick(spans)}:", *self.block(depth - 1, True)]
         else:
             lines = self.loop(self.block(depth - 1, True))
@@ -99,7 +114,8 @@ class Writer:
         return self.pick(forms)
 
     def text(self):
-        body = self.block(2, False) + self.block(2, False)
+        start = self.pick(["    d = 0", "    d = 0", "    if rng.random() < 0.99: d = 0"])
+        body = [start, *self.block(2, False), *self.block(2, False)]
         return PRELUDE + "\n".join(body) + "\n    return a + xs[0], b - xs[1], c\n"
 
 
@@ -126,4 +142,4 @@ def compare(agree, seed):
 
 
 def test_generated_functions_mean_what_python_says(agree):
-    assert sum(compare(agree, seed) for seed in range(120)) >= 80
+    assert sum(compare(agree, seed) for seed in range(80)) >= 70

@@ -1,0 +1,133 @@
+"""What `run` promises beyond the meaning of the Program."""
+
+import math
+import tracemalloc
+
+import numpy as np
+import pytest
+
+from sampling.engines import run
+from sampling.engines.columns import numeric
+from sampling.engines.lanes import Variables
+from sampling.errors import BadInput
+from sampling.program import read_text
+from sampling.program.evaluate import evaluate
+from sampling.program.nodes import OPERATIONS, Apply, Name
+
+TEXT = """
+from math import log
+def unit(rng):
+    u = rng.random()
+    return u, 1 - u
+def below(rng, p=1 / 4):
+    while True:
+        u = rng.random()
+        if u < p:
+            return u / p
+def calls_below(rng):
+    return below(rng)
+def keeps_its_level(rng, p):
+    level = 1 + (rng.random() < 0.5)
+    while True:
+        u = rng.random()
+        if u < p * level:
+            break
+    return level, u / (p * level)
+def climbs(rng):
+    x = 0
+    while x >= 0:
+        x += rng.random()
+    return x
+def checked(rng, p):
+    if rng.random() < p:
+        raise ValueError("unlucky")
+    return log(p)
+def repeats(rng, p):
+    return sum(rng.random() for _ in range(p))
+"""
+
+
+def draw(name, count, engine="numpy", progress=None, **arguments):
+    rng = np.random.default_rng(1)
+    return run(read_text(TEXT, name), count, arguments, rng, engine, progress)
+
+
+def test_a_seed_gives_the_generators_own_uniforms_in_order():
+    sizes = []
+    result = draw("unit", 40_000, progress=sizes.append)
+    assert np.array_equal(result.values[:, 0], np.random.default_rng(1).random(40_000))
+    assert (result.passes, result.accepted, result.uniforms) == (0, 0, 40_000)
+    assert sum(sizes) == 40_000 and len(sizes) > 1
+    assert draw("unit", 0).values.shape == (0, 2)
+
+
+def test_uniforms_and_their_complements_avoid_both_ends():
+    class Extremes:
+        def random(self, count):
+            return np.resize([0, 1 - 2.0**-53], count)
+
+    values = run(read_text(TEXT, "unit"), 4, {}, Extremes()).values
+    assert 0 < values.min() < values.max() < 1
+
+
+def test_passes_measure_the_acceptance_of_the_programs_own_loop():
+    result = draw("below", 50_000)
+    assert result.accepted == 50_000 and result.passes == result.uniforms
+    assert result.accepted / result.passes == pytest.approx(1 / 4, abs=0.004)
+    assert draw("calls_below", 10).passes == 0
+
+
+def test_rare_acceptance_keeps_each_lanes_state_its_order_and_the_count():
+    result = draw("keeps_its_level", 4_000, p=1e-3)
+    level, u = result.values.T
+    assert result.passes / 4_000 == pytest.approx(750, rel=0.07)
+    assert result.passes < result.uniforms < result.passes * 17 / 16
+    # Lanes at level 2 finish sooner, so rows in the order of finishing would show it.
+    assert level[:2_000].mean() == pytest.approx(1.5, abs=0.045)
+    assert u.max() < 1 and u.mean() == pytest.approx(0.5, abs=0.02)
+
+
+def test_memory_is_the_result_and_a_little_more():
+    tracemalloc.start()
+    result = draw("below", 1_000_000, p=0.9)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < result.values.nbytes + 3_000_000
+
+
+@pytest.mark.parametrize("operation", OPERATIONS)
+def test_operations_mean_what_python_means(operation):
+    term = Apply(operation, (Name("x"), Name("y"))[: OPERATIONS[operation]])
+    grid = [(x, y) for x in (-2.5, -0.5, 0.0, 0.3, 1.5, 2.0) for y in (-1.5, 0.3, 2.0)]
+    with np.errstate(all="ignore"):
+        got = numeric(term)(Variables(zip("xy", np.array(grid).T, strict=True)))
+    for value, (x, y) in zip(got, grid, strict=True):
+        try:
+            expected = evaluate(term, {"x": x, "y": y})
+        except (ValueError, ArithmeticError):
+            assert not math.isfinite(value)
+        else:
+            assert value == pytest.approx(expected, rel=1e-13)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("name", "arguments", "cause"),
+    [
+        ("checked", {"p": 0.5}, "checked, line 27: ValueError: unlucky"),
+        ("checked", {"p": -1}, "NaN"),
+        ("below", {"p": 0}, "accepted nothing in 100,000 passes"),
+        ("climbs", {}, "did not end in 500 passes"),
+        ("repeats", {"p": 2.5}, "must be an integer"),
+        ("repeats", {"p": 1e12}, "at most 500"),
+        ("checked", {}, "no value was given for p"),
+        ("checked", {"p": 0, "q": 1}, "no parameter q"),
+        ("checked", {"p": math.nan}, "finite"),
+        ("unit", {"engine": "abacus"}, "no engine 'abacus'"),
+    ],
+)
+def test_bad_input(monkeypatch, name, arguments, cause):
+    monkeypatch.setattr("sampling.engines.vectorised.MAX_REJECTIONS", 100_000)
+    monkeypatch.setattr("sampling.engines.vectorised.MAX_PASSES", 500)
+    with pytest.raises(BadInput, match=cause):
+        draw(name, 100, **arguments)
