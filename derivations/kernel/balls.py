@@ -1,0 +1,104 @@
+"""Certified numerics: the value of an expression as an Arb ball that is sure to contain it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from functools import lru_cache, reduce
+from operator import add, mul
+
+import sympy as sp
+from flint import arb, ctx, fmpq
+
+from derivations.kernel.claims import ANY, NEGATIVE, POSITIVE, ZERO, Claim, Signs
+
+Point = Mapping[sp.Symbol, arb]
+NAN = arb.nan()
+PRECISIONS = (128, 1024, 8192)
+
+_FUNCTIONS: dict[type, Callable[[arb], arb]] = {
+    sp.exp: arb.exp, sp.log: arb.log, sp.sin: arb.sin, sp.cos: arb.cos, sp.tan: arb.tan,
+    sp.cot: arb.cot, sp.atan: arb.atan, sp.erf: arb.erf, sp.erfc: arb.erfc, sp.floor: arb.floor,
+    sp.Abs: lambda x: abs(x) if x != 0 else NAN,
+    sp.gamma: lambda x: x.gamma() if x > 0 else NAN,
+    sp.asin: lambda x: x.asin() if -1 < x < 1 else NAN,
+    sp.acos: lambda x: x.acos() if -1 < x < 1 else NAN,
+}  # fmt: skip
+
+
+def rational(number: sp.Expr) -> arb:
+    return arb(fmpq(int(number.p), int(number.q)))
+
+
+def exactly(end: arb) -> sp.Expr:
+    """An end of a ball, as `lower` and `upper` give it, as a Rational."""
+    mantissa, exponent = end.man_exp()
+    return int(mantissa) * sp.S(2) ** int(exponent)
+
+
+def _integer_power(x: arb, n: int) -> arb:
+    if n < 0:
+        return 1 / _integer_power(x, -n)
+    if x.is_exact():
+        return x**n
+    # Taken at the ends, since a product of wide balls would let an even power go negative.
+    low, high = (x.abs_lower(), x.abs_upper()) if n % 2 == 0 else (x.lower(), x.upper())
+    return (low**n).union(high**n)
+
+
+@lru_cache(maxsize=1 << 16)
+def _compiled(expr: sp.Expr) -> Callable[[Point], arb]:
+    if expr.is_Rational:
+        value = fmpq(int(expr.p), int(expr.q))
+        return lambda _: arb(value)
+    if expr in (sp.pi, sp.E):
+        constant = arb.pi if expr == sp.pi else arb.const_e
+        return lambda _: constant()
+    if not (expr.is_Add or expr.is_Mul or expr.is_Pow or type(expr) in _FUNCTIONS):
+        return lambda point: point.get(expr, NAN)
+    parts = [_compiled(part) for part in expr.args]
+    operation: Callable[..., arb]
+    if expr.is_Add or expr.is_Mul:
+        step = add if expr.is_Add else mul
+        operation = lambda *values: reduce(step, values)  # noqa: E731
+    elif expr.is_Pow and expr.exp.is_Integer:
+        operation = lambda base, _: _integer_power(base, int(expr.exp))  # noqa: E731
+    elif expr.is_Pow:
+        operation = lambda base, power: base**power if base > 0 else NAN  # noqa: E731
+    else:
+        operation = _FUNCTIONS[type(expr)]
+
+    def evaluate(point: Point) -> arb:
+        values = [part(point) for part in parts]
+        # Arb makes sin(nan) and 0 * nan finite, which would hide an undefined part.
+        return operation(*values) if all(value.is_finite() for value in values) else NAN
+
+    return evaluate
+
+
+def enclose(expr: sp.Expr, point: Point, precision: int = PRECISIONS[0]) -> arb:
+    """A ball around every value of `expr` on the point's balls; finite only if it is defined."""
+    with ctx.workprec(precision):
+        return _compiled(expr)(point)
+
+
+def signs_in(ball: arb) -> Signs | None:
+    """The signs that a ball allows, or None if it does not even show that there is a value."""
+    if not ball.is_finite():
+        return None
+    return POSITIVE if ball > 0 else NEGATIVE if ball < 0 else ZERO if ball.is_zero() else ANY
+
+
+def signs_at(expr: sp.Expr, point: Point) -> Signs | None:
+    """The signs at an exact point, at whatever precision it takes to settle them."""
+    for precision in PRECISIONS:
+        signs = signs_in(enclose(expr, point, precision))
+        if signs is not None and signs != ANY:
+            break
+    return signs
+
+
+def decide(claim: Claim, signs: Signs | None) -> bool | None:
+    """Whether a claim holds, if its expression has one of these signs; None if they do not tell."""
+    if signs is None:
+        return None
+    return True if signs <= claim.signs else False if signs.isdisjoint(claim.signs) else None

@@ -1,0 +1,335 @@
+"""Rules about limits, monotone functions, suprema and integrals in one variable."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from derivations.kernel import tripwire
+from derivations.kernel.claims import (
+    NEGATIVE,
+    NONNEGATIVE,
+    NONZERO,
+    POSITIVE,
+    ZERO,
+    Claim,
+    Rejected,
+    Signs,
+    between,
+    derivative,
+    domain,
+    ordered,
+    pulled_back,
+    require_analytic,
+    symbols_of,
+)
+from derivations.kernel.signs import identity
+from derivations.kernel.theorem import Context, Theorem, conclude, stated
+from sampling.laws import Law
+
+oo = sp.oo
+
+
+@dataclass(frozen=True)
+class Interval:
+    """low < x < high. The ends may be infinite, and may depend on other symbols."""
+
+    x: sp.Symbol
+    low: sp.Expr
+    high: sp.Expr
+
+    def __post_init__(self) -> None:
+        for name in ("low", "high"):
+            end = sp.S(getattr(self, name)) if isinstance(getattr(self, name), int) else getattr(self, name)
+            object.__setattr__(self, name, end)
+            if self.x in symbols_of(end):
+                raise Rejected(f"an end of the interval of {self.x} depends on {self.x}")
+
+    def claims(self, signs: frozenset[int] = POSITIVE) -> tuple[Claim, ...]:
+        return between(self.x, self.low, self.high, signs)
+
+    def within(self, context: Context) -> Context:
+        return context.without(self.x).assuming(*self.claims())
+
+    def end(self, side: int) -> sp.Expr:
+        """The end that x approaches from the right (side 1) or from the left (side −1)."""
+        if side not in (1, -1):
+            raise Rejected(f"a side is 1 or -1, not {side}")
+        return self.low if side == 1 else self.high
+
+    def exists(self, context: Context, signs: frozenset[int] = POSITIVE) -> list[Theorem[Claim]]:
+        """Theorems that show the ends to be defined and in order."""
+        ends = [end for end in (self.low, self.high) if end not in (oo, -oo)]
+        return [*context.defined(*ends), *context.need_all(ordered(self.low, self.high, signs))]
+
+    def __str__(self) -> str:
+        return f"{self.low} < {self.x} < {self.high}"
+
+
+@dataclass(frozen=True)
+class Tends:
+    """`expr` is defined near `end`, on the side given, and tends to `value`, which may be ±∞."""
+
+    expr: sp.Expr
+    x: sp.Symbol
+    end: sp.Expr
+    side: int
+    value: sp.Expr
+
+    def __str__(self) -> str:
+        return f"{self.expr} -> {self.value} as {self.x} -> {self.end}"
+
+
+def _limit(theorem: Theorem[Tends], expr: sp.Expr, near: Interval, side: int) -> sp.Expr:
+    found = stated(theorem, Tends)
+    if found != Tends(expr, near.x, near.end(side), side, found.value):
+        raise Rejected(f"{found} is not the limit of {expr} at {near.end(side)}")
+    return found.value
+
+
+def _tends(
+    rule: str,
+    context: Context,
+    expr: sp.Expr,
+    near: Interval,
+    side: int,
+    value: sp.Expr,
+    premises: list[Theorem],
+) -> Theorem[Tends]:
+    require_analytic(expr, near.x)
+    outside = context.without(near.x)
+    premises = [*premises, *near.within(context).defined(expr), *near.exists(outside)]
+    tripwire.check_limit(outside.claims, expr, near.x, near.end(side), side, value)
+    statement = Tends(expr, near.x, near.end(side), side, value)
+    return conclude(rule, statement, local=[(premises, near.claims(), [near.x])])
+
+
+def limit_by_parts(
+    context: Context, expr: sp.Expr, near: Interval, side: int, *parts: Theorem[Tends]
+) -> Theorem[Tends]:
+    """The algebra of limits, from the limit of each argument; an indeterminate form is rejected."""
+    premises: list[Theorem] = list(parts)
+    if near.x not in symbols_of(expr) or expr == near.x:
+        value = near.end(side) if expr == near.x else expr
+    else:
+        values = [_limit(t, part, near, side) for t, part in zip(parts, expr.args, strict=True)]
+        value = _combine_limits(context.without(near.x), near.within(context), expr, values, premises)
+    return _tends("limit by parts", context, expr, near, side, value, premises)
+
+
+def _combine_limits(
+    outside: Context, inside: Context, expr: sp.Expr, values: list[sp.Expr], premises: list[Theorem]
+) -> sp.Expr:
+    def sign(value: sp.Expr, where: Context = outside) -> int:
+        if value in (oo, -oo):
+            return 1 if value == oo else -1
+        signs, theorem = where.sign(value, POSITIVE, NEGATIVE)
+        premises.append(theorem)
+        return sum(signs)
+
+    infinite = {value for value in values if value in (oo, -oo)}
+    first = values[0]
+    if expr.is_Add and len(infinite) == 1:
+        return infinite.pop()
+    if expr.is_Mul and infinite:
+        return sp.Mul(*map(sign, values)) * oo
+    if expr.is_Pow and values[1] not in infinite and first in (0, oo, -oo):
+        grows = (sign(values[1]) > 0) == (first != 0)
+        return sign(expr, inside) * oo if grows else sp.S.Zero
+    if (type(expr), first) in _EDGES:
+        return _EDGES[type(expr), first]
+    if infinite:
+        raise Rejected(f"the limit of {expr} is indeterminate")
+    # What remains is continuity, at a point where the function is defined.
+    holes = [sp.Dummy(real=True) for _ in values]
+    if expr.is_Pow and expr.exp.is_Integer:
+        holes[1] = expr.exp
+    filled = {hole: value for hole, value in zip(holes, values, strict=True) if hole.is_Dummy}
+    premises += outside.need_all(c.subs(filled) for c in domain(expr.func(*holes)))
+    return expr.func(*values)
+
+
+_EDGES = {
+    (sp.exp, oo): oo, (sp.exp, -oo): sp.S.Zero, (sp.log, oo): oo, (sp.log, sp.S.Zero): -oo,
+    (sp.Abs, oo): oo, (sp.Abs, -oo): oo, (sp.Abs, sp.S.Zero): sp.S.Zero,
+    **{(f, end): f(end) for f in (sp.atan, sp.erf, sp.erfc) for end in (oo, -oo)},
+    **{(f, end): f(end) for f in (sp.asin, sp.acos) for end in (sp.S.One, -sp.S.One)},
+}  # fmt: skip
+
+
+def limit_of_equal(
+    context: Context, expr: sp.Expr, near: Interval, known: Theorem[Tends], value: sp.Expr
+) -> Theorem[Tends]:
+    """Expressions that are equal near the end have one limit, however that is written."""
+    other = stated(known, Tends)
+    found = _limit(known, other.expr, near, other.side)
+    premises: list[Theorem] = [known, identity(near.within(context), expr, other.expr)]
+    if value != found:
+        premises.append(identity(context.without(near.x), value, found))
+        if near.x in symbols_of(value):
+            raise Rejected(f"a limit cannot depend on {near.x}")
+    return _tends("limit of an equal", context, expr, near, other.side, value, premises)
+
+
+def lhopital(
+    context: Context, near: Interval, top: Theorem[Tends] | sp.Expr, bottom: Theorem[Tends], slopes: Theorem[Tends]
+) -> Theorem[Tends]:
+    """L'Hôpital's rule. `top` is a limit 0 over a limit 0, or any expression over an infinite one."""
+    below, side = stated(bottom, Tends).expr, bottom.statement.side
+    inside = near.within(context)
+    premises: list[Theorem] = [bottom, slopes]
+    if isinstance(top, Theorem):
+        above = stated(top, Tends).expr
+        premises.append(top)
+        applies = _limit(top, above, near, side) == 0 == _limit(bottom, below, near, side)
+    else:
+        above = top
+        applies = _limit(bottom, below, near, side) in (oo, -oo)
+    if not applies:
+        raise Rejected(f"{above} over {below} is not of the form 0/0 or over ∞")
+    slope = derivative(below, near.x)
+    premises += [*inside.defined(above, below), inside.need(Claim(slope, NONZERO))]
+    value = _limit(slopes, derivative(above, near.x) / slope, near, side)
+    return _tends("l'Hôpital", context, above / below, near, side, value, premises)
+
+
+def squeeze(context: Context, expr: sp.Expr, near: Interval, bound: Theorem[Tends]) -> Theorem[Tends]:
+    """What lies between −g and g tends to 0 if g does."""
+    other = stated(bound, Tends)
+    if _limit(bound, other.expr, near, other.side) != 0:
+        raise Rejected(f"{other.expr} does not tend to 0")
+    held = near.within(context).need_all(between(expr, -other.expr, other.expr, NONNEGATIVE))
+    return _tends("squeeze", context, expr, near, other.side, sp.S.Zero, [bound, *held])
+
+
+def monotone(
+    context: Context,
+    expr: sp.Expr,
+    interval: Interval,
+    side: int,
+    point: sp.Expr,
+    slope: Signs,
+    limit: Theorem[Tends] | None = None,
+) -> Theorem[Claim]:
+    """A function with a derivative of one sign stays on one side of its value at an end.
+
+    The conclusion is about expr(point) − that value. It is a limit if one is given.
+    """
+    x, inside, end = interval.x, interval.within(context), interval.end(side)
+    if slope >= NONZERO:
+        raise Rejected("the derivative must keep to one side of 0")
+    throughout = [inside.need(Claim(derivative(expr, x), slope)), *inside.defined(expr)]
+    premises: list[Theorem] = context.need_all(between(point, interval.low, interval.high, NONNEGATIVE))
+    premises += context.defined(*(e for e in (interval.low, interval.high) if e not in (oo, -oo)))
+    premises += context.need_all(pulled_back(domain(expr), {x: point}))
+    if limit is None:
+        if end in (oo, -oo):
+            raise Rejected("the value at an infinite end must be given as a limit")
+        premises += context.need_all(pulled_back(domain(expr), {x: end}))
+        start = expr.xreplace({x: end})
+    else:
+        start = _limit(limit, expr, interval, side)
+        if start in (oo, -oo):
+            raise Rejected(f"{expr} has no finite limit at {end}")
+        premises.append(limit)
+    signs = frozenset(sign * side for sign in slope)
+    if end not in (oo, -oo):
+        apart = context.maybe(Claim((point - end) * side, POSITIVE))
+        premises += [apart] if apart else []
+        signs |= frozenset() if apart else ZERO
+    claim = Claim(expr.xreplace({x: point}) - start, signs)
+    return conclude("monotone", claim, premises, local=[(throughout, interval.claims(), [x])])
+
+
+@dataclass(frozen=True)
+class Supremum:
+    """`value` is the least upper bound of `expr` on the interval."""
+
+    expr: sp.Expr
+    interval: Interval
+    value: sp.Expr
+
+    def __str__(self) -> str:
+        return f"sup of {self.expr} for {self.interval} is {self.value}"
+
+
+def supremum(
+    context: Context, expr: sp.Expr, interval: Interval, value: sp.Expr, reached: sp.Expr | Theorem[Tends]
+) -> Theorem[Supremum]:
+    """An upper bound is the least if it is the value at a point inside, or the limit at an end."""
+    x, outside, inside = interval.x, context.without(interval.x), interval.within(context)
+    premises: list[Theorem] = [*interval.exists(outside), *inside.defined(expr)]
+    premises.append(inside.need(Claim(value - expr, NONNEGATIVE), "the bound may fail"))
+    if isinstance(reached, Theorem):
+        found = _limit(reached, expr, interval, stated(reached, Tends).side)
+        premises.append(reached)
+    else:
+        found = expr.xreplace({x: reached})
+        premises += outside.need_all(pulled_back(interval.claims(), {x: reached}))
+    if x in symbols_of(value) | symbols_of(found):
+        raise Rejected(f"a supremum cannot depend on {x}")
+    premises.append(identity(outside, found, value))
+    return conclude("supremum", Supremum(expr, interval, value), local=[(premises, interval.claims(), [x])])
+
+
+@dataclass(frozen=True)
+class Integrates:
+    """The integral over the interval is `value`; for an integer x, the sum, both ends included."""
+
+    integrand: sp.Expr
+    interval: Interval
+    value: sp.Expr
+
+    def __str__(self) -> str:
+        return f"integral of {self.integrand} for {self.interval} is {self.value}"
+
+
+def antiderivative(
+    context: Context, integrand: sp.Expr, interval: Interval, at_low: Theorem[Tends], at_high: Theorem[Tends]
+) -> Theorem[Integrates]:
+    """The fundamental theorem of calculus, given the two limits of an antiderivative.
+
+    It must be defined on the whole interval, which makes it continuous there.
+    """
+    primitive, inside = stated(at_low, Tends).expr, interval.within(context)
+    start, finish = _limit(at_low, primitive, interval, 1), _limit(at_high, primitive, interval, -1)
+    if {start, finish} & {oo, -oo}:
+        raise Rejected(f"the integral of {integrand} diverges")
+    premises: list[Theorem] = [at_low, at_high, *interval.exists(context.without(interval.x))]
+    premises += inside.defined(primitive)
+    premises.append(identity(inside, derivative(primitive, interval.x), integrand))
+    statement = Integrates(integrand, interval, finish - start)
+    return conclude("antiderivative", statement, local=[(premises, interval.claims(), [interval.x])])
+
+
+def law_is_defined(context: Context, law: Law) -> list[Theorem[Claim]]:
+    for argument in law.integer_arguments:
+        if not argument.is_integer:
+            raise Rejected(f"{law} needs {argument} to be an integer")
+    premises = context.defined(*(value for _, value in law.arguments if law.normalised))
+    return premises + context.need_all(map(Claim.of, law.conditions), f"{law} needs")
+
+
+def total_of_law(
+    context: Context, integrand: sp.Expr, x: sp.Symbol, law: Law, multiple: sp.Expr
+) -> Theorem[Integrates]:
+    """A multiple of a named law's density integrates to that multiple: the gamma integral, say."""
+    branches = law.branches(x)
+    if not law.normalised or len(branches) != 1 or law.discrete != bool(x.is_integer):
+        raise Rejected(f"{law} does not give an integral in {x}")
+    if x in symbols_of(multiple) | set(law.free_symbols):
+        raise Rejected(f"the law and the multiple must be free of {x}")
+    interval = Interval(x, branches[0].low, branches[0].high)
+    support = interval.claims(NONNEGATIVE if law.discrete else POSITIVE)
+    outside = context.without(x)
+    premises: list[Theorem] = [*law_is_defined(outside, law), *outside.defined(multiple)]
+    premises.append(identity(outside.assuming(*support), integrand, multiple * branches[0].density))
+    statement = Integrates(integrand, interval, multiple)
+    return conclude("known integral", statement, local=[(premises, support, [x])], cites=[total_is_one(law)])
+
+
+def total_is_one(law: Law) -> str:
+    return f"the {'masses' if law.discrete else 'density'} of the law {law.name} " + (
+        "sum to 1" if law.discrete else "integrates to 1"
+    )

@@ -1,0 +1,194 @@
+"""Tactics that settle a sign by calculus or by interval arithmetic."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from itertools import islice, product
+
+import numpy as np
+import sympy as sp
+
+from derivations.kernel import calculus, signs
+from derivations.kernel.arithmetic import fresh
+from derivations.kernel.calculus import Interval
+from derivations.kernel.claims import (
+    NONNEGATIVE,
+    NONPOSITIVE,
+    OPAQUE,
+    POSITIVE,
+    ZERO,
+    Claim,
+    Rejected,
+    derivative,
+    domain,
+    ordered,
+    pulled_back,
+    symbols_of,
+)
+from derivations.kernel.points import Cloud, affine
+from derivations.kernel.theorem import Context
+from derivations.prover import numeric, story
+from derivations.prover.goals import Found, bounds, carried, goal_of, symbols_in_order, term
+from derivations.prover.limits import limit
+from derivations.prover.search import current_effort, effort, factors, normal, prove, strict_sign
+from derivations.prover.solving import roots
+
+oo = sp.oo
+
+
+def by_monotony(here: Context, claim: Claim) -> Found:
+    """Follow the function from the end, or the turning point, at which it is least."""
+    goal, strict = goal_of(claim)
+    known = symbols_in_order(here)
+    variables = [*sorted(symbols_of(goal).difference(known), key=str), *reversed(known)]
+    with effort(current_effort() - 1):
+        for x in variables:
+            if x in symbols_of(goal) and not any(x in symbols_of(p) for p in goal.atoms(*OPAQUE, sp.gamma)):
+                for function, multiplier in _variants(here, goal, x):
+                    if found := _along(here, function, x, strict, cuts=2):
+                        return carried(here, goal, function, found, multiplier)
+    return None
+
+
+def _variants(here: Context, goal: sp.Expr, x: sp.Symbol) -> Iterator[tuple[sp.Expr, sp.Expr]]:
+    """The goal, or better the goal with its logarithms left bare, so that its derivative has none."""
+    for part in sorted(goal.atoms(sp.log, sp.atan, sp.asin, sp.erf), key=sp.default_sort_key):
+        if x in symbols_of(part) and (line := affine(goal, part)) and x in symbols_of(line[0]):
+            divisor = sp.Mul(*[b**e for b, e in factors(here, line[0]) if x in symbols_of(b**e)])
+            if side := strict_sign(here, divisor):
+                yield sp.Add(*[piece / divisor * side for piece in goal.args]), divisor * side
+                if not divisor.is_rational_function():
+                    return
+                break
+    yield goal, sp.S.One
+
+
+def _along(here: Context, function: sp.Expr, x: sp.Symbol, strict: bool, cuts: int) -> Found:
+    t = fresh("t", here.free_symbols | symbols_of(function)) if x.is_integer else x
+    curve, (lows, highs) = function.xreplace({x: t}), bounds(here, x)
+    slope = derivative(curve, t)
+    intervals = [Interval(t, *ends) for ends in islice(product(lows[:2] or [-oo], highs[:2] or [oo]), 3)]
+    ways = [numeric.direction(interval.within(here).claims, slope) for interval in intervals]
+    for interval, way in zip(intervals, ways, strict=True):
+        for side in () if way is None else (way,) if way else (1, -1):
+            try:
+                if found := _from_end(here, curve, interval, side, x, strict):
+                    return found
+            except Rejected:
+                continue
+    if cuts and ways[0] is None and not x.is_integer:
+        wanted = Claim(function, POSITIVE if strict else NONNEGATIVE)
+        for point in turning_points(intervals[0].within(here), curve, x):
+            cases = [Claim(x - point, NONNEGATIVE), Claim(x - point, NONPOSITIVE)]
+            proofs = []
+            for case in cases:
+                if not (found := _along(here.assuming(case), function, x, strict, cuts - 1)):
+                    break
+                proofs.append((case, found))
+            else:
+                return signs.by_cases(here, wanted, *proofs)
+    return None
+
+
+def _from_end(here: Context, curve: sp.Expr, interval: Interval, side: int, x: sp.Symbol, strict: bool) -> Found:
+    t, end, inside = interval.x, interval.end(side), interval.within(here)
+    tends = None
+    if end.is_infinite or not all(prove(here, c, 1) for c in pulled_back(domain(curve), {t: end})):
+        outside = here.without(t).assuming(*ordered(interval.low, interval.high))
+        tends = signs.instantiate(here, limit(outside, curve, interval, side), {})
+    start = tends.statement.value if tends else curve.xreplace({t: end})
+    if start.is_infinite or not numeric.plausible(here.claims, Claim(start, NONNEGATIVE)):
+        return None
+    slope, rising = derivative(curve, t), frozenset({side})
+    with effort(current_effort() + (symbols_of(start) < symbols_of(curve))):  # fewer symbols: no deeper
+        at_end = (strict and prove(here, Claim(start, POSITIVE))) or prove(here, Claim(start, NONNEGATIVE))
+    if not at_end or at_end.statement.absurd:
+        return at_end or None
+    if not strict or 0 not in at_end.statement.signs:
+        rising |= ZERO
+    if not prove(inside, Claim(slope, rising)):
+        return None
+    gain = calculus.monotone(here, curve, interval, side, x, rising, tends)
+    function = curve.xreplace({t: x})
+    story.REASONS[gain] = story.Slope(curve, interval, side, start)
+    found = signs.combine(here, function, term(function - start, gain), term(start, at_end))
+    return found if found.statement.entails(Claim(function, POSITIVE if strict else NONNEGATIVE)) else None
+
+
+def turning_points(inside: Context, curve: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
+    """Points inside the interval at which the derivative is 0, or seems to be."""
+    slope = derivative(curve, x)
+    guesses = [sp.S.Zero, sp.S.One, sp.S.Half]
+    try:
+        solved = [
+            root
+            for base, exponent in factors(inside, slope)
+            if exponent.is_odd and x in symbols_of(base) and numeric.direction(inside.claims, base) is None
+            for root in roots(inside, base, x)
+        ]
+        for part in sorted(curve.atoms(sp.log, sp.exp, sp.Pow), key=sp.default_sort_key):
+            if not solved and x in symbols_of(part) and not (part.is_Pow and part.exp.is_Integer):
+                guesses += roots(inside, part.args[0] - (0 if isinstance(part, sp.exp) else 1), x)
+    except Rejected:
+        solved = []
+    outside = inside.without(x).claims
+    level = [r for r in guesses if not solved and numeric.observed(outside, slope.xreplace({x: r})) in (ZERO, frozenset())]
+    found = [r for r in dict.fromkeys(solved + level) if numeric.direction(inside.claims, x - r) is None]
+    return [normal(inside.without(x), root) for root in found[:3]]
+
+
+def by_intervals(here: Context, claim: Claim) -> Found:
+    """Arb on a bounded box; in one variable, Arb around the turning points and calculus beyond."""
+    variables = sorted(claim.free_symbols, key=str)
+    if len(variables) > 2 or claim.expr.has(*OPAQUE):
+        return None
+    if numeric.least_margin(here.claims, claim)[0] < (1e-6 if current_effort() < 3 else 1e-10):
+        return None  # intervals cannot show a bound that is attained
+    box = {x: _numeric_ends(here, x) for x in variables}
+    if all(math.isfinite(end) for ends in box.values() for end in ends):
+        corners = {x: _outward(*ends) for x, ends in box.items()}
+        try:
+            return signs.by_arb(here, claim, corners, 150 * 4 ** current_effort())
+        except Rejected:
+            pass
+    if len(variables) > 1 or variables[0].is_integer or current_effort() < 1:
+        return None
+    return _middle_and_tails(here, claim, variables[0], *box[variables[0]])
+
+
+def _numeric_ends(here: Context, x: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
+    lows, highs = ([end for end in ends if end.is_number] for ends in bounds(here, x))
+    return max(lows, key=float, default=-oo), min(highs, key=float, default=oo)
+
+
+def _outward(low: sp.Expr, high: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    grid = 2**30
+    return (
+        low if low.is_Rational else sp.Rational(math.floor(float(low) * grid) - 1, grid),
+        high if high.is_Rational else sp.Rational(math.ceil(float(high) * grid) + 1, grid),
+    )
+
+
+def _middle_and_tails(here: Context, claim: Claim, x: sp.Symbol, low: sp.Expr, high: sp.Expr) -> Found:
+    grid = spread_between(float(low), float(high), 400)
+    slopes = np.sign(Cloud({x: grid}, grid.size)(derivative(claim.expr, x)))
+    turns = np.flatnonzero(slopes[1:] * slopes[:-1] < 0)
+    first, last = (max(turns[0] - 12, 0), min(turns[-1] + 12, grid.size - 1)) if turns.size else (100, 300)
+    left, right = (sp.Rational(f"{grid[i]:.4g}") for i in (first, last))
+    above, below = Claim(x - left, NONNEGATIVE), Claim(x - right, NONPOSITIVE)
+    middle = signs.by_arb(here.assuming(above, below), claim, {x: (left, right)})
+    if any(cut in here.claims for cut in (above.opposite(), below.opposite())):
+        return None
+    with effort(current_effort() - 1):
+        tails = [here.assuming(side.opposite()).need(claim) for side in (above, below)]
+    upper = signs.by_cases(here, claim, (below, middle), (below.opposite(), tails[1]))
+    return signs.by_cases(here, claim, (above, upper), (above.opposite(), tails[0]))
+
+
+def spread_between(low: float, high: float, size: int) -> np.ndarray:
+    """Increasing points of an interval, closer together near a finite end."""
+    reach = np.exp(np.linspace(-9, 9, size))
+    if math.isfinite(low):
+        return low + (high - low) * reach / (1 + reach) if math.isfinite(high) else low + reach
+    return high - reach[::-1] if math.isfinite(high) else np.sinh(np.linspace(-7, 7, size))

@@ -1,0 +1,168 @@
+"""Changes of variables: finding the inverse, and cutting a piece where the map turns back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+
+import sympy as sp
+
+from derivations.kernel import guide as guided
+from derivations.kernel import measures
+from derivations.kernel.arithmetic import Event, fresh
+from derivations.kernel.claims import POSITIVE, Claim, Rejected, derivative, symbols_of
+from derivations.kernel.guide import Guide
+from derivations.kernel.measures import Piece, then, unchanged
+from derivations.kernel.points import affine
+from derivations.kernel.theorem import Context
+from derivations.prover import story
+from derivations.prover.display import neat
+from derivations.prover.goals import bounds
+from derivations.prover.regions import cut_at, each, equal_forms, made_defined, only, tidy
+from derivations.prover.search import MODERATE, factors, normal, strict_sign
+from derivations.prover.solving import Chain, Unsettled
+from derivations.prover.story import Lemma, told
+
+MOST_CUTS = 7
+
+
+def new_symbol(here: Context, piece: Piece, name: str, integer: bool = False) -> sp.Symbol:
+    return fresh(name, here.free_symbols | piece.symbols, integer)
+
+
+def with_cuts(here: Context, piece: Piece, tactic: Callable[[Piece], Lemma], at: Event | None, depth: int = MOST_CUTS) -> Lemma:
+    """Run a tactic, cutting the piece wherever it needs to know a sign."""
+    try:
+        return tactic(piece)
+    except Unsettled as unsettled:
+        if not depth:
+            raise
+        lemma = cut_at(here, piece, unsettled.expr)
+        if len(lemma.statement.after) > 1:
+            lemma = told(lemma, "Take the cases by the sign of {0}.", unsettled.expr, at=at)
+    return each(lemma, lambda part: with_cuts(here, part, tactic, at, depth - 1))
+
+
+def settled_sign(inside: Context, expr: sp.Expr) -> int:
+    return Chain(inside, expr).sign(expr)
+
+
+def inverse_of(inside: Context, value: sp.Expr, old: sp.Symbol, new: sp.Symbol) -> tuple[sp.Expr, list[Claim]]:
+    """`old` in terms of new = value, with the claims about `new` that single out this branch."""
+    image: list[Claim] = []
+    for _ in range(8):
+        try:
+            return Chain(inside.assuming(*image), value - new).solve(old), image
+        except Unsettled as unsettled:
+            if new not in symbols_of(unsettled.expr):
+                raise
+            if old in symbols_of(unsettled.expr):
+                break
+            side = settled_sign(inside, unsettled.expr.xreplace({new: value}))
+            image.append(Claim(side * unsettled.expr, POSITIVE))
+    raise Rejected(f"could not solve for {old} in", sp.Eq(new, value, evaluate=False))
+
+
+def change_one(here: Context, piece: Piece, old: sp.Symbol, new: sp.Symbol, value: sp.Expr, at: Event | None) -> Lemma:
+    """Replace `old` by new = value, on each part of the piece where that is one to one."""
+
+    def on_monotone_part(part: Piece) -> Lemma:
+        if old not in part.variables:
+            return unchanged((part,))
+        inside = part.inside(here)
+        if old.is_integer:
+            line = affine(value, old)
+            if line is None or line[0] not in (1, -1):
+                raise Rejected(f"could not solve for {old} in", sp.Eq(new, value, evaluate=False))
+            inverse, image = (new - line[1]) * line[0], []
+        else:
+            inverse, image = inverse_of(inside, value, old, new)
+            settled_sign(inside, derivative(value, old))
+            inverse = neat(inside.without(old).assuming(*image), inverse)
+        return changed(here, part, {new: value}, {old: inverse}, image, at)
+
+    return each(made_defined(here, piece), lambda part: with_cuts(here, part, on_monotone_part, at))
+
+
+def changed(
+    here: Context,
+    piece: Piece,
+    forward: Mapping[sp.Symbol, sp.Expr],
+    inverse: Mapping[sp.Symbol, sp.Expr],
+    image: Iterable[Claim] = (),
+    at: Event | None = None,
+) -> Lemma:
+    lemma = measures.change(here, piece, forward, inverse, image)
+    moved = only(lemma)
+    named = {value: new for new, value in forward.items()}
+    values = tuple(named.get(before, after) for before, after in zip(piece.values, moved.values, strict=True))
+    lemma = then(lemma, measures.restate(here, moved, replace(moved, values=values)))
+    for new, old in zip(forward, inverse, strict=True):
+        lemma = story.noted(lemma, Event("change", 0, "", new.name, old))
+    lemma = each(lemma, lambda part: tidy(here, part))
+    if all(value.is_Symbol for value in forward.values()):
+        return lemma.told()
+    equations = [tuple(sp.Eq(a, b, evaluate=False) for a, b in way.items()) for way in (forward, inverse)]
+    if next(iter(forward)).is_integer:
+        return told(lemma, "Count by {0}, so that {1}.", *equations, at=at)
+    inside = moved.inside(here)
+    determinant = measures.jacobian(inverse, forward).det(method="laplace")
+    stretch = neat(inside, determinant * (strict_sign(inside, determinant) or 1))
+    return told(lemma, "Change to {0}. Then {1}, and the weight takes the Jacobian {2}.", *equations, stretch, at=at)
+
+
+def to_polar(here: Context, piece: Piece, plane: tuple[sp.Symbol, sp.Symbol], radius: sp.Symbol, angle: sp.Symbol) -> Lemma:
+    lemma = measures.polar(here, piece, plane, radius, angle)
+    for new, old in zip((radius, angle), plane, strict=True):
+        lemma = story.noted(lemma, Event("change", 0, "", new.name, old))
+    equations = (sp.Eq(plane[0], radius * sp.cos(angle)), sp.Eq(plane[1], radius * sp.sin(angle)))
+    at = story.test_of(piece, plane[0]) or story.last(piece, "return")
+    lemma = each(lemma, lambda part: tidy(here, part))
+    return told(lemma, "Change to polar coordinates, {0}. The Jacobian is {1}.", equations, radius, at=at)
+
+
+def to_cartesian(
+    here: Context, guide: Guide, piece: Piece, radius: sp.Symbol, angle: sp.Symbol, plane: tuple[sp.Symbol, sp.Symbol]
+) -> Lemma:
+    """Undo polar coordinates: propose the piece in the plane, and check that it changes into this."""
+    inside, (a, b) = piece.inside(here), plane
+    (starts, _), square = bounds(inside, angle), a**2 + b**2
+    if not starts:
+        raise Rejected(f"{angle} does not go once round the circle")
+    turned = {sp.cos(angle): a / radius, sp.sin(angle): b / radius}
+
+    def flattened(expr: sp.Expr) -> sp.Expr:
+        simple = normal(inside, sp.expand_trig(expr).xreplace({sp.tan(angle): b / a, sp.cot(angle): a / b}).xreplace(turned))
+        return neat(inside.without(radius, angle).assuming(Claim(square, POSITIVE)), simple.xreplace({radius: sp.sqrt(square)}))
+
+    lows, highs = bounds(inside, radius)
+    ring = [Claim(square - low**2, POSITIVE) for low in lows if low != 0] + [Claim(high**2 - square, POSITIVE) for high in highs]
+    kept = [claim for claim in piece.region if claim.free_symbols.isdisjoint((radius, angle))]
+    variables = tuple({radius: a, angle: b}.get(x, x) for x in piece.variables)
+    flat = Piece(variables, (*kept, *ring), flattened(piece.weight / radius), tuple(map(flattened, piece.values)), piece.trace)
+    if angle in flat.symbols:
+        raise Rejected(f"the piece depends on {angle} in other ways than through its sine and cosine")
+    lemma = measures.polar(here, flat, plane, radius, angle, starts[0])
+    lemma = then(lemma, measures.restate(here, only(lemma), piece))
+    equations = (sp.Eq(a, radius * sp.cos(angle)), sp.Eq(b, radius * sp.sin(angle)))
+    text = "Read {0} and {1} as the polar coordinates of a point, {2}. The Jacobian is {3}."
+    return told(guided.reverse(here, guide, lemma), text, radius, angle, equations, 1 / radius, at=story.last(piece, "return"))
+
+
+def full_turn(here: Context, piece: Piece) -> tuple[sp.Symbol, sp.Expr, sp.Expr] | None:
+    """(w, angle, radius) if the values hold radius × cos(angle), and only w turns it, once round."""
+    inside, variables = piece.inside(here), set(piece.variables)
+    for value in piece.values:
+        for wave in sorted(value.atoms(sp.sin, sp.cos), key=sp.default_sort_key):
+            own = [x for x in piece.variables if x in symbols_of(wave)]
+            turn = affine(wave.args[0], own[0]) if len(own) == 1 else None
+            line = affine(sp.expand_mul(value), wave)
+            if turn is None or line is None or own[0] in symbols_of(piece.weight):
+                continue
+            lows, highs = bounds(inside, own[0])
+            if len(lows) == len(highs) == 1 and equal_forms(inside, abs(turn[0]) * (highs[0] - lows[0]), 2 * sp.pi):
+                varying = sp.Mul(*[b**e for b, e in factors(inside, line[0]) if symbols_of(b**e) & variables])
+                whole = line[0] if symbols_of(line[0]) <= variables and strict_sign(inside, line[0], MODERATE) == 1 else varying
+                if symbols_of(whole) & variables and strict_sign(inside, whole, MODERATE) == 1:
+                    return own[0], wave.args[0], whole
+    return None

@@ -1,0 +1,59 @@
+"""Choosing, among equal ways to write a formula, one that a person would."""
+
+from __future__ import annotations
+
+import sympy as sp
+
+from derivations.kernel.claims import Rejected, domain, leads_with_minus
+from derivations.kernel.signs import identity
+from derivations.kernel.theorem import Context
+from derivations.prover.search import MODERATE, QUICK, effort, expanded, factors, form, normal, strict_sign
+
+
+def size(expr: sp.Expr) -> int:
+    return sum(1 for _ in sp.preorder_traversal(expr))
+
+
+def _shortest(*exprs: sp.Expr) -> sp.Expr:
+    return min(exprs, key=size)
+
+
+def _polished(here: Context, expr: sp.Expr) -> sp.Expr:
+    """The normal form, with each sum turned to be positive and each exponent factored if shorter."""
+    parts = [form(here, expr).coefficient]
+    for base, exponent in factors(here, expr):
+        if base.is_Add and exponent.is_Integer and strict_sign(here, base, QUICK) == -1:
+            base = -base
+            parts.append(sp.S.NegativeOne**exponent)
+        if exponent.is_Add:
+            exponent = _shortest(exponent, normal(here, exponent))
+        parts.append(base**exponent)
+    return sp.Mul(*parts)
+
+
+def _with_roots_joined(expr: sp.Expr) -> sp.Expr:
+    return expr.replace(lambda part: part.is_Mul, lambda part: sp.powsimp(part, combine="exp"))
+
+
+def neat(here: Context, expr: sp.Expr) -> sp.Expr:
+    """The shortest of a few forms that the kernel finds equal to `expr`; itself if none is."""
+    if expr.is_Atom:
+        return expr
+    try:
+        with effort(MODERATE):
+            options = [_polished(here, expr), _with_roots_joined(expr)]
+            if any(base.is_Add and power == 1 for base, power in form(here, expr).powers):
+                options.append(sp.Add(*expanded(here, expr)))
+    except Rejected:
+        return expr
+    for option in sorted(options, key=lambda option: (size(option), leads_with_minus(option))):
+        if size(option) > size(expr) or option == expr:
+            break
+        try:
+            with effort(MODERATE):
+                domain(option)
+                identity(here, expr, option)
+            return option
+        except Rejected:
+            continue
+    return expr

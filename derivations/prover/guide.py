@@ -1,0 +1,136 @@
+"""The prover's answers to what the kernel asks while it executes a Program."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+import sympy as sp
+
+from derivations.kernel import guide as guided
+from derivations.kernel import laws, measures
+from derivations.kernel.arithmetic import NeedsCases
+from derivations.kernel.claims import FALSE, Rejected, symbols_of
+from derivations.kernel.execution import execute
+from derivations.kernel.laws import Measure, Run
+from derivations.kernel.measures import Piece, Pieces, forgetting_values, then, unchanged
+from derivations.kernel.theorem import Context, Theorem
+from derivations.prover import induction, numeric
+from derivations.prover.elimination import between_bounds, eliminate_all
+from derivations.prover.matching import matched, prepared, summed
+from derivations.prover.opening import opening
+from derivations.prover.regions import each, tidy
+from derivations.prover.search import prove
+from derivations.prover.story import Lemma, say
+from derivations.prover.transport import densities, outputs_for
+from sampling.program import nodes
+
+
+def statements(block: nodes.Block) -> Iterator[nodes.Statement]:
+    """Every statement of a block and of the functions that it calls."""
+    for statement in block:
+        yield statement
+        for part in ("body", "then", "otherwise"):
+            yield from statements(getattr(statement, part, ()))
+        if isinstance(statement, nodes.Call):
+            yield from statements(statement.program.body)
+
+
+def count(kind: type, block: nodes.Block) -> int:
+    return sum(isinstance(statement, kind) for statement in statements(block))
+
+
+class Prover:
+    """A guide for the kernel. `program` is the sampler under proof, if there is one."""
+
+    def __init__(self, program: nodes.Program | None = None) -> None:
+        self.program = program
+        #: The acceptance probabilities of the loops that were divided out along the way.
+        self.acceptances: list[sp.Expr] = []
+        self._summaries: dict[Run, Theorem[Measure] | None] = {}
+
+    def vanishes(self, context: Context, piece: Piece) -> Lemma | None:
+        if numeric.has_volume(piece.inside(context).claims, piece.variables):
+            return None
+        lemma = tidy(context, piece)
+        for x in reversed(piece.variables):
+            with suppress(Rejected):
+                lemma = each(lemma, lambda part, x=x: between_bounds(context, part, x, None))  # type: ignore[misc]
+                lemma = each(lemma, lambda part: tidy(context, part))
+        for part in lemma.statement.after:
+            if not prove(part.inside(context), FALSE):
+                return None
+            lemma = then(lemma, measures.vanish(context, part))
+        return lemma.told()
+
+    def densities(self, context: Context, pieces: Pieces) -> Lemma:
+        """The pieces as densities of their values, added up."""
+        width = len(pieces[0].values) if pieces else 0
+        integers = [all(piece.values[j].is_integer for piece in pieces) for j in range(width)]
+        outputs = outputs_for(context, pieces, integers)
+        return summed(context, self, densities(context, self, pieces, outputs))
+
+    def total(self, context: Context, pieces: Pieces) -> Lemma:
+        """Integrate out every variable."""
+        lemma = each(unchanged(forgetting_values(pieces)), lambda piece: tidy(context, piece))
+        lemma = each(lemma, lambda piece: eliminate_all(context, piece))
+        for piece in lemma.statement.after:
+            if piece.region:
+                lemma = then(lemma, measures.restate(context, piece, replace(piece, region=())))
+        return lemma
+
+    def mass(self, context: Context, pieces: Pieces) -> Lemma:
+        lemma = self._mass(context, pieces)
+        self.acceptances.append(measures.mass_in(lemma, pieces))
+        return lemma.told()
+
+    def _mass(self, context: Context, pieces: Pieces) -> Lemma:
+        try:
+            return self.total(context, pieces)
+        except Rejected:
+            for j in reversed(range(min(len(piece.values) for piece in pieces))):
+                with suppress(Rejected):
+                    single = tuple(replace(piece, values=(piece.values[j],)) for piece in pieces)
+                    lemma = guided.forget(context, self, self.densities(context, single))
+                    return then(lemma, self.total(context, lemma.statement.after))
+            raise
+
+    def summary(self, context: Context, run: Run) -> Theorem[Measure] | None:
+        body, whole = run.program.body, self.program.body if self.program else ()
+        simple = count(nodes.Draw, body) <= 1 and not count(nodes.Loop, body) + count(nodes.Repeat, body)
+        # A wrapper's one loop is best left in view, so that its acceptance is the wrapper's own.
+        only_source = all(count(kind, body) == count(kind, whole) for kind in (nodes.Draw, nodes.Loop))
+        if simple or (only_source and not count(nodes.Repeat, whole) and not count(nodes.Loop, whole) > count(nodes.Loop, body)):
+            return None
+        known = self._summaries.get(run)
+        if run not in self._summaries or (known and not known.hypotheses <= context.assumed):
+            try:
+                self._summaries[run] = self._law_of(context, run)
+            except (Rejected, NeedsCases):
+                self._summaries[run] = None
+        return self._summaries[run]
+
+    def _law_of(self, context: Context, run: Run) -> Theorem[Measure]:
+        measure = opening(execute(context, self, run))
+        measure = laws.rewrite(measure, self.densities(context, measure.statement.pieces))
+        if not measure.statement.whole:
+            measure = laws.normalise(context, measure, self.mass(context, measure.statement.pieces))
+            measure = laws.rewrite(measure, prepared(context, measure.statement.pieces))
+        first = say(f"First, the function `{run.program.name}` that it calls.")
+        last = say(f"So `{run.program.name}` returns values with this density.", result=measure.statement.pieces)
+        return measure.told(first, *measure.steps, last)
+
+    def invariant(self, context: Context, k: sp.Symbol, first: Pieces, advance: Callable[[Pieces, int], Pieces]) -> Pieces | None:
+        return induction.guess(context, self, k, first, advance)
+
+    def equate(self, context: Context, pieces: Pieces, target: Pieces) -> Lemma:
+        width = len(target[0].values)
+        integers = [all(piece.values[j].is_integer for piece in target) for j in range(width)]
+        outputs = outputs_for(context, (*pieces, *target), integers)
+        sides = [densities(context, self, side, outputs) for side in (pieces, target)]
+        lemma = matched(context, self, *(then(side, prepared(context, side.statement.after)) for side in sides))
+        later = any(symbols_of(claim.expr) == {x} for claim in context.claims[-1:] for x in claim.free_symbols if x.name.startswith("k") and x.is_integer)
+        text = "So the law holds after one more round, and by induction after every round." if later else "So the law holds after the first round."
+        start = "Suppose that the law holds after some round, and run the next." if later else "The loop is proved by induction. Run its first round."
+        return lemma.told(say(start, result=pieces), *lemma.steps, say(text, result=target))

@@ -1,0 +1,81 @@
+"""Guessing the law that a `for` loop's accumulator has after k rounds, from the first three."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from derivations.kernel.arithmetic import fresh
+from derivations.kernel.claims import Rejected
+from derivations.kernel.laws import law_pieces
+from derivations.kernel.measures import Pieces
+from derivations.kernel.theorem import Context
+from derivations.prover.display import neat
+from derivations.prover.elimination import interval_of
+from derivations.prover.kernels import classical
+from derivations.prover.matching import in_order
+from derivations.prover.regions import equal_forms
+from sampling.errors import BadInput
+from sampling.laws import Law, law
+
+if TYPE_CHECKING:
+    from derivations.prover.guide import Prover
+
+Map = Callable[[sp.Expr], sp.Expr]
+#: Views of the accumulator in which its law may be a classical one, each with its inverse.
+VIEWS: list[tuple[Map, Map]] = [
+    (lambda a: a, lambda x: x),
+    (lambda a: -a, lambda x: -x),
+    (lambda a: -sp.log(a), lambda x: sp.exp(-x)),
+]
+#: Views of a parameter in which it may grow by equal steps.
+GROWTHS: list[tuple[Map, Map]] = [
+    (lambda a: a, lambda x: x),
+    (lambda a: 1 / a, lambda x: 1 / x),
+    (lambda a: a**2, sp.sqrt),
+]
+
+
+def guess(here: Context, prover: Prover, k: sp.Symbol, first: Pieces, advance: Callable[[Pieces, int], Pieces]) -> Pieces | None:
+    if not first or len(first[0].values) != 1:
+        return None
+    for view, inverse in VIEWS:
+        with suppress(Rejected, BadInput):
+            found, pieces = [], first
+            for done in (1, 2, 3):
+                seen = tuple(replace(piece, values=(view(piece.values[0]),)) for piece in pieces)
+                found.append(_classical_law(here, prover.densities(here, seen).statement.after))
+                pieces = advance(_viewed(here, found[-1], inverse), done) if done < 3 else ()
+            if len({each.name for each in found}) == 1:
+                arguments = {name: _in_k(here, k, *(each[name] for each in found)) for name, _ in found[0].arguments}
+                return _viewed(here, law(found[0].name, **arguments), inverse)
+    return None
+
+
+def _viewed(here: Context, found: Law, inverse: Map) -> Pieces:
+    x = fresh("m" if found.discrete else "s", here.free_symbols | found.free_symbols, found.discrete)
+    return tuple(replace(piece, values=(inverse(piece.values[0]),)) for piece in law_pieces([found], [x]))
+
+
+def _classical_law(here: Context, pieces: Pieces) -> Law:
+    if pieces and not any(piece.variables for piece in pieces):
+        low = in_order(here, pieces)[0].values[0]
+        mean = sp.Add(*[piece.weight * (piece.values[0] - low) for piece in pieces])
+        return law("binom", len(pieces) - 1, neat(here, mean / (len(pieces) - 1)), loc=low)
+    if len(pieces) == 1:
+        (piece,) = pieces
+        for found, _ in classical(here, piece.weight, interval_of(piece, piece.variables[0])):
+            return found
+    raise Rejected("the law is not a classical one")
+
+
+def _in_k(here: Context, k: sp.Symbol, *values: sp.Expr) -> sp.Expr:
+    for view, inverse in GROWTHS if 0 not in values else GROWTHS[:1]:
+        a, b, c = map(view, values)
+        if equal_forms(here, b - a, c - b):
+            return inverse(neat(here, neat(here, 2 * a - b) + neat(here, b - a) * k))
+    raise Rejected("a parameter does not grow by equal steps")

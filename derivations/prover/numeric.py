@@ -1,0 +1,101 @@
+"""Floating-point looks at a claim, which tell the search what is worth trying."""
+
+from __future__ import annotations
+
+from functools import lru_cache, reduce
+
+import numpy as np
+import sympy as sp
+
+from derivations.kernel import balls
+from derivations.kernel.claims import ANY, NONZERO, OPAQUE, ZERO, Claim, Signs
+from derivations.kernel.points import Cloud, inside
+
+Claims = tuple[Claim, ...]
+
+
+def _margins(cloud: Cloud, expr: sp.Expr) -> np.ndarray:
+    """The values, relative to the size of the terms; NaN where floats cannot tell."""
+    with np.errstate(all="ignore"):
+        size = reduce(np.add, (np.abs(cloud(term)) for term in sp.Add.make_args(expr)))
+        return np.where(size == 0, 0.0, cloud(expr) / size)
+
+
+def _confirmed(cloud: Cloud, index: int, expr: sp.Expr) -> Signs | None:
+    """The sign at one point, by Arb, since floats cancel and overflow. None if it is undefined."""
+    ball = balls.enclose(expr, cloud.point(index))
+    if not ball.is_finite():
+        return None if np.isnan(cloud(expr)[index]) else ANY
+    signs = balls.signs_in(ball)
+    # A point that should lie on a bound misses it by a rounding error.
+    return ANY if signs != ZERO and expr.is_Add and abs(_margins(cloud, expr)[index]) < 1e-13 else signs
+
+
+@lru_cache(maxsize=1 << 15)
+def observed(claims: Claims, expr: sp.Expr) -> Signs | None:
+    """The signs that `expr` is seen to take where the claims hold; None if it is seen undefined."""
+    cloud = inside(claims)
+    margins = _margins(cloud, expr)
+    if not cloud.size:
+        return frozenset()
+    seen: set[int] = set()
+    finite = np.nan_to_num(margins)
+    candidates = [int(finite.argmax()), int(finite.argmin()), *np.flatnonzero(margins == 0)[:2]]
+    for index in dict.fromkeys([*candidates, *np.flatnonzero(np.isnan(margins))[:2]]):
+        signs = _confirmed(cloud, index, expr)
+        if signs is None and not np.isinf(cloud(expr)).any():
+            return None
+        seen |= signs if signs is not None and signs != ANY else set()
+    return frozenset(seen)
+
+
+def plausible(claims: Claims, claim: Claim) -> bool:
+    seen = observed(claims, claim.expr)
+    return seen is not None and seen <= claim.signs
+
+
+def direction(claims: Claims, expr: sp.Expr) -> int | None:
+    """1 or −1 if `expr` seems to keep to that side of 0, 0 if nothing was seen, else None."""
+    seen = observed(claims, expr)
+    return None if seen is None or seen >= NONZERO else sum(seen)
+
+
+@lru_cache(maxsize=1 << 12)
+def least_margin(claims: Claims, claim: Claim) -> tuple[float, Cloud | None]:
+    """How near an inequality comes to failing, by a walk downhill, and the point if it does fail.
+
+    This finds the bound that is barely wrong. The margin is negative only if Arb agrees.
+    """
+    side, cloud = sum(claim.signs), inside(claims)
+    if not side or not cloud.size or claim.expr.has(*OPAQUE):
+        return np.inf, None
+    rng = np.random.default_rng(0)
+    cloud(claim.expr)
+    for step in 0.5 ** np.arange(14):
+        margins = np.nan_to_num(side * _margins(cloud, claim.expr), nan=np.inf)
+        best = np.argsort(margins, kind="stable")[:48]
+        least = float(margins[best[0]])
+        if least < -1e-13 and balls.decide(claim, _confirmed(cloud, int(best[0]), claim.expr)) is False:
+            return least, cloud.where(np.arange(cloud.size) == best[0])
+        moves, columns = np.repeat(best, 4), {}
+        for x, column in cloud.columns.items():
+            reach = (np.abs(column[moves]) + np.median(np.abs(column[best])) / 10) * step
+            moved = column[moves] + reach * rng.standard_normal(moves.size) * (rng.random(moves.size) < 0.7)
+            columns[x] = np.concatenate([column[best], np.round(moved) if x.is_integer else moved])
+        cloud = Cloud(columns, best.size + moves.size)
+        cloud = cloud.where(reduce(np.logical_and, map(cloud.holds, claims), np.ones(cloud.size, bool)))
+    return max(least, 0.0), None
+
+
+def has_volume(claims: Claims, variables: tuple[sp.Symbol, ...]) -> bool:
+    """Whether the region seems to hold more than a null set of the real variables."""
+    real = {x for x in variables if not x.is_integer}
+    opened = tuple(Claim(c.expr, c.signs - ZERO) if c.free_symbols & real else c for c in claims)
+    return bool(inside(opened).size)
+
+
+def span(claims: Claims, expr: sp.Expr) -> tuple[float, float] | None:
+    """The least and greatest values seen."""
+    values = inside(claims)(expr)
+    values = values[np.isfinite(values)]
+    return (float(values.min()), float(values.max())) if values.size else None

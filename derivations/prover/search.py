@@ -1,0 +1,166 @@
+"""The oracle: it answers the kernel's questions about signs, by a search of bounded depth.
+
+Effort 0 is algebra on the hypotheses. Each further level allows one more use of calculus within
+another. The search is bounded by a count of its steps, so its answers do not depend on the machine.
+"""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import Any
+
+import sympy as sp
+
+from derivations.kernel.claims import NEGATIVE, POSITIVE, Claim, Rejected, domain
+from derivations.kernel.normal import Form, Normaliser, expression
+from derivations.kernel.signs import inner_domain
+from derivations.kernel.theorem import Context, Theorem, suppose
+
+QUICK, MODERATE, FULL = 0, 1, 4
+STEPS = {0: 400, 1: 600, 2: 1000, 3: 1500, 4: 2500}
+DEEPEST = 48
+
+
+class _Exhausted(Exception):
+    pass
+
+
+class _State(threading.local):
+    def __init__(self) -> None:
+        self.effort = FULL
+        self.steps_left = 0
+        self.open: list[tuple[Any, Claim]] = []
+        self.failed: dict[tuple[Any, Claim], int] = {}
+
+
+_state = _State()
+_proved: dict[sp.Expr, list[Theorem[Claim]]] = {}
+_given_up: dict[tuple[Any, Claim], int] = {}
+
+
+def context(*hypotheses: Any) -> Context:
+    """A context with these hypotheses, which may be SymPy relations."""
+    read = (Claim.of(h) if isinstance(h, sp.Basic) else h for h in hypotheses)
+    return Context(read, oracle)
+
+
+@contextmanager
+def effort(level: int) -> Iterator[None]:
+    before, _state.effort = _state.effort, level
+    try:
+        yield
+    finally:
+        _state.effort = before
+
+
+def current_effort() -> int:
+    return _state.effort
+
+
+def remember(theorem: Theorem[Claim]) -> Theorem[Claim]:
+    """Keep a theorem, so that the kernel gets it when it asks."""
+    if len(_proved) > 200_000:
+        _proved.clear()
+        _given_up.clear()
+    key = sp.S.Zero if theorem.statement.absurd else theorem.statement.expr
+    _proved.setdefault(key, []).append(theorem.told() if theorem.steps else theorem)
+    return theorem
+
+
+@lru_cache(maxsize=1 << 14)
+def consequences(hypothesis: Claim) -> tuple[Theorem[Claim], ...]:
+    """A hypothesis, and the conditions for it to be defined."""
+    try:
+        given = suppose(hypothesis)
+    except Rejected:
+        return ()
+    return (given, *(inner_domain(given, claim) for claim in domain(hypothesis.expr)))
+
+
+def _recall(here: Context, claim: Claim) -> Theorem[Claim] | None:
+    for hypothesis in here.claims:
+        if hypothesis.entails(claim) and (found := consequences(hypothesis)):
+            return found[0]
+    for theorem in _proved.get(sp.S.Zero if claim.absurd else claim.expr, ()):
+        if theorem.statement.entails(claim) and theorem.hypotheses <= here.assumed:
+            return theorem
+    facts = (fact for hypothesis in here.claims for fact in consequences(hypothesis)[1:])
+    return next((fact for fact in facts if fact.statement.entails(claim)), None)
+
+
+def oracle(here: Context, claim: Claim) -> Theorem[Claim] | None:
+    if found := _recall(here, claim):
+        return found
+    if _state.open:
+        return _attempt(here, claim)
+    key, most = (here.assumed, claim), _state.effort
+    for level in range(_given_up.get(key, -1) + 1, most + 1):
+        _state.steps_left, _state.failed = STEPS[level], {}
+        try:
+            with effort(level):
+                if found := _attempt(here, claim):
+                    return found
+        except (_Exhausted, RecursionError):
+            pass
+        _given_up[key] = level
+    return None
+
+
+def _attempt(here: Context, claim: Claim) -> Theorem[Claim] | None:
+    from derivations.prover.inequalities import tactics
+
+    key = (here.assumed, claim)
+    if key in _state.open or len(_state.open) > DEEPEST or _state.failed.get(key, -1) >= _state.effort:
+        return None
+    _state.steps_left -= 1
+    if _state.steps_left < 0:
+        raise _Exhausted
+    _state.open.append(key)
+    try:
+        for tactic in tactics(here, claim):
+            try:
+                found = tactic(here, claim)
+            except Rejected:
+                continue
+            if found and remember(found).statement.entails(claim):
+                return found
+    finally:
+        _state.open.pop()
+    _state.failed[key] = _state.effort
+    return None
+
+
+def prove(here: Context, claim: Claim, level: int | None = None) -> Theorem[Claim] | None:
+    with effort(_state.effort if level is None else min(level, _state.effort)):
+        return here.maybe(claim)
+
+
+def strict_sign(here: Context, expr: sp.Expr, level: int | None = None) -> int | None:
+    """1 or −1, if `expr` can be proved to have that sign."""
+    if expr.is_Rational:
+        return int(sp.sign(expr)) or None
+    return next((sum(s) for s in (POSITIVE, NEGATIVE) if prove(here, Claim(expr, s), level)), None)
+
+
+def form(here: Context, expr: sp.Expr) -> Form:
+    with effort(min(_state.effort, MODERATE)):
+        return Normaliser(here).form(expr)
+
+
+def normal(here: Context, expr: sp.Expr) -> sp.Expr:
+    return expression(form(here, expr))
+
+
+def factors(here: Context, expr: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]]:
+    """The bases and exponents of the normal form, in an order that is always the same."""
+    return sorted(form(here, expr).powers, key=sp.default_sort_key)
+
+
+def expanded(here: Context, expr: sp.Expr) -> list[sp.Expr]:
+    """The terms of the normal form, multiplied out."""
+    with effort(min(_state.effort, MODERATE)):
+        normaliser = Normaliser(here)
+        return list(sp.Add.make_args(sp.Add(*map(expression, normaliser.terms(normaliser.form(expr))))))

@@ -1,0 +1,111 @@
+"""The sentences that go with the steps of a proof, and the lines of source that they point to."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from derivations.kernel.arithmetic import Event
+from derivations.kernel.calculus import Interval
+from derivations.kernel.claims import NONNEGATIVE, Claim, derivative, symbols_of
+from derivations.kernel.measures import Piece, Same, then, unchanged
+from derivations.kernel.theorem import Context, Step, Theorem
+from derivations.prover.display import neat
+
+Lemma = Theorem[Same]
+
+
+class Slope(NamedTuple):
+    """A use of calculus: the curve is least at an end of the interval, where it equals `start`."""
+
+    curve: sp.Expr
+    interval: Interval
+    side: int
+    start: sp.Expr
+
+
+REASONS: dict[Theorem[Claim], Slope] = {}
+
+
+def say(text: str, *formulas: Any, at: Event | None = None, result: Any = None) -> Step:
+    return Step(text, formulas, result, at.line if at else None, at.code if at else "")
+
+
+def told(lemma: Lemma, text: str, *formulas: Any, at: Event | None = None, before: tuple[Step, ...] = ()) -> Lemma:
+    """The lemma as one step, which shows the pieces that it leads to."""
+    return lemma.told(*before, say(text, *formulas, at=at, result=lemma.statement.after))
+
+
+def noted(lemma: Lemma, event: Event) -> Lemma:
+    """The lemma, with an event added to the trace of each piece that it leads to."""
+    after = tuple(replace(piece, trace=(*piece.trace, event)) for piece in lemma.statement.after)
+    return then(lemma, unchanged(after))
+
+
+def last(piece: Piece, *kinds: str) -> Event | None:
+    return next((event for event in reversed(piece.trace) if event.kind in kinds), None)
+
+
+def ancestors(piece: Piece, x: sp.Symbol) -> set[sp.Symbol]:
+    """The variable, and those that it has replaced."""
+    found = {x}
+    for event in reversed(piece.trace):
+        if event.kind == "change" and any(symbol.name == event.name for symbol in found):
+            found.add(event.what)
+    return found
+
+
+def test_of(piece: Piece, x: sp.Symbol) -> Event | None:
+    """The last test that the variable takes part in."""
+    family = ancestors(piece, x)
+    return next((e for e in reversed(piece.trace) if e.kind == "test" and e.what.free_symbols & family), None)
+
+
+def origin_of(piece: Piece, x: sp.Symbol) -> Event | None:
+    names = {symbol.name for symbol in ancestors(piece, x)}
+    kinds = ("draw", "floor", "call", "induct")
+    return next((e for e in piece.trace if e.kind in kinds and (e.name in names or e.kind in kinds[2:])), None)
+
+
+def assignment_of(piece: Piece, *exprs: sp.Expr) -> Event | None:
+    return next((e for e in piece.trace if e.kind == "assign" and e.what in exprs), None)
+
+
+def _grounds(theorem: Theorem[Any], seen: set[int]) -> Iterator[Theorem[Any]]:
+    """The outermost uses of calculus or of interval arithmetic in a proof."""
+    if id(theorem) in seen:
+        return
+    seen.add(id(theorem))
+    if theorem in REASONS or (theorem.rule == "Arb" and theorem.statement.free_symbols):
+        yield theorem
+    elif theorem.rule != "identity":
+        for premise in theorem.premises:
+            yield from _grounds(premise, seen)
+
+
+def why(here: Context, theorem: Theorem[Claim], at: Event | None = None) -> tuple[Step, ...]:
+    """Steps that say why an inequality holds, if that takes more than algebra."""
+    steps = []
+    for ground in list(_grounds(theorem, set()))[:4]:
+        if ground not in REASONS:
+            steps.append(say("Interval arithmetic shows {0} on a bounded range.", ground.statement, at=at))
+            continue
+        curve, interval, side, start = REASONS[ground]
+        inside, x = interval.within(here), interval.x
+        slope = neat(inside, derivative(curve, x))
+        value = neat(here.without(x) if x not in symbols_of(start) else here, start)
+        text = (
+            "This comes down to {0}. For {1} the derivative of that function in {2} is {3}, which is "
+            f"not {'negative' if side == 1 else 'positive'}. So it is least at "
+            "{4}, where its value is {5}."
+        )
+        end = sp.Eq(x, interval.end(side), evaluate=False)
+        steps.append(say(text, sp.Ge(curve, 0, evaluate=False), interval, x, slope, end, value, at=at))
+    return tuple(steps)
+
+
+def at_most(small: sp.Expr, large: sp.Expr) -> Claim:
+    return Claim(large - small, NONNEGATIVE)
