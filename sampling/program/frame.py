@@ -179,8 +179,10 @@ class Frame:
         if known is None and (needed := parameters_in(self.traits(term))):
             raise NeedsCount(needed[0], self.line)
         if known is None and not variables(term):
+            size = 0
             with suppress(ArithmeticError, ValueError):
-                self.check_length(int(abs(evaluate(term))))
+                size = int(abs(evaluate(term)))
+            self.check_length(size)
         raise NotKnown("a length or an index that is known only at run time", self.line)
 
     def check_length(self, length: int) -> int:
