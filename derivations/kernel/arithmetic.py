@@ -53,7 +53,13 @@ def _define(operation: str, *arguments: nodes.Expression | int) -> nodes.Apply:
 
 def _definitions() -> dict[str, nodes.Expression]:
     """The other operations on a and b, in terms of tests, formulas and `floor`."""
-    a, b, pi, op, choose = nodes.Name("a"), nodes.Name("b"), nodes.Constant("pi"), _define, nodes.Choose
+    a, b, pi, op, choose = (
+        nodes.Name("a"),
+        nodes.Name("b"),
+        nodes.Constant("pi"),
+        _define,
+        nodes.Choose,
+    )
     negative, third, quarter_turn = op("lt", a, 0), op("div", 1, 3), op("div", pi, 2)
     slope = op("atan", op("div", a, b))
     nearest = op("floor", op("add", a, op("div", 1, 2)))
@@ -78,7 +84,9 @@ def _definitions() -> dict[str, nodes.Expression]:
         "atan2": choose(
             op("gt", b, 0),
             slope,
-            op("copysign", choose(op("eq", b, 0), quarter_turn, op("sub", pi, op("abs", slope))), a),
+            op(
+                "copysign", choose(op("eq", b, 0), quarter_turn, op("sub", pi, op("abs", slope))), a
+            ),
         ),
     }
 
@@ -141,7 +149,11 @@ class Evaluator:
     """Evaluates expressions, and collects the evidence that they almost never fail."""
 
     def __init__(
-        self, context: Context, guide: Guide, parameters: frozenset[sp.Symbol], outer: frozenset[sp.Symbol]
+        self,
+        context: Context,
+        guide: Guide,
+        parameters: frozenset[sp.Symbol],
+        outer: frozenset[sp.Symbol],
     ) -> None:
         self.context, self.guide = context, guide
         self.parameters = parameters
@@ -151,7 +163,9 @@ class Evaluator:
         self.line, self.code = 0, ""
 
     def note(self, path: Path, kind: str, name: str, what: Any) -> Path:
-        return path.with_piece(trace=(*path.piece.trace, Event(kind, self.line, self.code, name, what)))
+        return path.with_piece(
+            trace=(*path.piece.trace, Event(kind, self.line, self.code, name, what))
+        )
 
     def keep(self, path: Path, theorems: Iterable[Theorem[Any]]) -> None:
         self.evidence.append(conclude("on a path", None, local=[path.piece.local(theorems)]))
@@ -171,7 +185,9 @@ class Evaluator:
             edge = Claim(claim.expr, ZERO)  # the root of 0, say, is fine once the 0 is written in
             if claim.free_symbols and self.context.maybe(Claim(claim.expr, claim.signs | ZERO)):
                 raise NeedsCases(edge)
-        raise MayFail(f"line {self.line}: {what}", claim, path.piece.inside(self.context).hypotheses)
+        raise MayFail(
+            f"line {self.line}: {what}", claim, path.piece.inside(self.context).hypotheses
+        )
 
     def fork(self, path: Path, claim: Claim) -> list[tuple[Path, bool]]:
         sides = [(claim, True), (claim.opposite(), False)]
@@ -184,17 +200,32 @@ class Evaluator:
         if claim.free_symbols and claim.free_symbols <= self.parameters:
             raise NeedsCases(claim)
         return [
-            (self.note(replace(path, piece=path.piece.cut(side), certain=False), "test", "", side), outcome)
+            (
+                self.note(
+                    replace(path, piece=path.piece.cut(side), certain=False), "test", "", side
+                ),
+                outcome,
+            )
             for side, outcome in sides
         ]
 
     def test(self, path: Path, expression: nodes.Expression) -> list[tuple[Path, bool]]:
-        return [f for p, value in self.value(path, expression) for f in self.fork(p, Claim(value, NONZERO))]
+        return [
+            f
+            for p, value in self.value(path, expression)
+            for f in self.fork(p, Claim(value, NONZERO))
+        ]
 
-    def values(self, path: Path, expressions: Iterable[nodes.Expression]) -> list[tuple[Path, tuple[sp.Expr, ...]]]:
+    def values(
+        self, path: Path, expressions: Iterable[nodes.Expression]
+    ) -> list[tuple[Path, tuple[sp.Expr, ...]]]:
         found: list[tuple[Path, tuple[sp.Expr, ...]]] = [(path, ())]
         for expression in expressions:
-            found = [(q, (*so_far, value)) for p, so_far in found for q, value in self.value(p, expression)]
+            found = [
+                (q, (*so_far, value))
+                for p, so_far in found
+                for q, value in self.value(p, expression)
+            ]
         return found
 
     def value(self, path: Path, expression: nodes.Expression) -> list[tuple[Path, sp.Expr]]:
@@ -206,17 +237,27 @@ class Evaluator:
             case nodes.Name(name):
                 if (value := path.variables.get(name)) is None:
                     reason = f"line {self.line}: {name} may carry a value from one pass to the next"
-                    raise Stale(reason) if name in path.variables else MayFail(f"line {self.line}: {name} may have no value")
+                    raise (
+                        Stale(reason)
+                        if name in path.variables
+                        else MayFail(f"line {self.line}: {name} may have no value")
+                    )
                 return [(path, value)]
             case nodes.Choose(test, then, otherwise):
                 forks = self.test(path, test)
-                return [found for p, passed in forks for found in self.value(p, then if passed else otherwise)]
+                return [
+                    found
+                    for p, passed in forks
+                    for found in self.value(p, then if passed else otherwise)
+                ]
             case nodes.Apply(operation, arguments):
                 parts = self.values(path, arguments)
                 return [found for p, values in parts for found in self._apply(p, operation, values)]
         raise Rejected(f"{expression!r} is not an expression")
 
-    def _apply(self, path: Path, operation: str, values: tuple[sp.Expr, ...]) -> list[tuple[Path, sp.Expr]]:
+    def _apply(
+        self, path: Path, operation: str, values: tuple[sp.Expr, ...]
+    ) -> list[tuple[Path, sp.Expr]]:
         if operation in _COMPARISONS:
             forks = self.fork(path, Claim(values[0] - values[1], _COMPARISONS[operation]))
             return [(p, sp.S(int(passed))) for p, passed in forks]
@@ -227,7 +268,9 @@ class Evaluator:
         if operation == "floor":
             return [self._floor(path, values[0])]
         if operation in ("sqrt", "pow") and values[0] == 0 and values[1:] != (0,):
-            self.require(path, Claim(values[-1] if values[1:] else sp.S.One, POSITIVE), "a power of 0 needs")
+            self.require(
+                path, Claim(values[-1] if values[1:] else sp.S.One, POSITIVE), "a power of 0 needs"
+            )
             return [(path, sp.S.Zero)]
         _refuse_huge(operation, values)
         holes = [sp.Dummy(real=True) for _ in values]

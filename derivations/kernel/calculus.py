@@ -41,7 +41,11 @@ class Interval:
 
     def __post_init__(self) -> None:
         for name in ("low", "high"):
-            end = sp.S(getattr(self, name)) if isinstance(getattr(self, name), int) else getattr(self, name)
+            end = (
+                sp.S(getattr(self, name))
+                if isinstance(getattr(self, name), int)
+                else getattr(self, name)
+            )
             object.__setattr__(self, name, end)
             if self.x in symbols_of(end):
                 raise Rejected(f"an end of the interval of {self.x} depends on {self.x}")
@@ -114,7 +118,9 @@ def limit_by_parts(
         value = near.end(side) if expr == near.x else expr
     else:
         values = [_limit(t, part, near, side) for t, part in zip(parts, expr.args, strict=True)]
-        value = _combine_limits(context.without(near.x), near.within(context), expr, values, premises)
+        value = _combine_limits(
+            context.without(near.x), near.within(context), expr, values, premises
+        )
     return _tends("limit by parts", context, expr, near, side, value, premises)
 
 
@@ -173,7 +179,11 @@ def limit_of_equal(
 
 
 def lhopital(
-    context: Context, near: Interval, top: Theorem[Tends] | sp.Expr, bottom: Theorem[Tends], slopes: Theorem[Tends]
+    context: Context,
+    near: Interval,
+    top: Theorem[Tends] | sp.Expr,
+    bottom: Theorem[Tends],
+    slopes: Theorem[Tends],
 ) -> Theorem[Tends]:
     """L'Hôpital's rule. `top` is a limit 0 over a limit 0, or any expression over an infinite one."""
     below, side = stated(bottom, Tends).expr, bottom.statement.side
@@ -194,7 +204,9 @@ def lhopital(
     return _tends("l'Hôpital", context, above / below, near, side, value, premises)
 
 
-def squeeze(context: Context, expr: sp.Expr, near: Interval, bound: Theorem[Tends]) -> Theorem[Tends]:
+def squeeze(
+    context: Context, expr: sp.Expr, near: Interval, bound: Theorem[Tends]
+) -> Theorem[Tends]:
     """What lies between −g and g tends to 0 if g does."""
     other = stated(bound, Tends)
     if _limit(bound, other.expr, near, other.side) != 0:
@@ -220,7 +232,9 @@ def monotone(
     if slope >= NONZERO:
         raise Rejected("the derivative must keep to one side of 0")
     throughout = [inside.need(Claim(derivative(expr, x), slope)), *inside.defined(expr)]
-    premises: list[Theorem] = context.need_all(between(point, interval.low, interval.high, NONNEGATIVE))
+    premises: list[Theorem] = context.need_all(
+        between(point, interval.low, interval.high, NONNEGATIVE)
+    )
     premises += context.defined(*(e for e in (interval.low, interval.high) if e not in (oo, -oo)))
     premises += context.need_all(pulled_back(domain(expr), {x: point}))
     if limit is None:
@@ -255,7 +269,11 @@ class Supremum:
 
 
 def supremum(
-    context: Context, expr: sp.Expr, interval: Interval, value: sp.Expr, reached: sp.Expr | Theorem[Tends]
+    context: Context,
+    expr: sp.Expr,
+    interval: Interval,
+    value: sp.Expr,
+    reached: sp.Expr | Theorem[Tends],
 ) -> Theorem[Supremum]:
     """An upper bound is the least if it is the value at a point inside, or the limit at an end."""
     x, outside, inside = interval.x, context.without(interval.x), interval.within(context)
@@ -270,7 +288,9 @@ def supremum(
     if x in symbols_of(value) | symbols_of(found):
         raise Rejected(f"a supremum cannot depend on {x}")
     premises.append(identity(outside, found, value))
-    return conclude("supremum", Supremum(expr, interval, value), local=[(premises, interval.claims(), [x])])
+    return conclude(
+        "supremum", Supremum(expr, interval, value), local=[(premises, interval.claims(), [x])]
+    )
 
 
 @dataclass(frozen=True)
@@ -286,7 +306,11 @@ class Integrates:
 
 
 def antiderivative(
-    context: Context, integrand: sp.Expr, interval: Interval, at_low: Theorem[Tends], at_high: Theorem[Tends]
+    context: Context,
+    integrand: sp.Expr,
+    interval: Interval,
+    at_low: Theorem[Tends],
+    at_high: Theorem[Tends],
 ) -> Theorem[Integrates]:
     """The fundamental theorem of calculus, given the two limits of an antiderivative.
 
@@ -300,7 +324,9 @@ def antiderivative(
     premises += inside.defined(primitive)
     premises.append(identity(inside, derivative(primitive, interval.x), integrand))
     statement = Integrates(integrand, interval, finish - start)
-    return conclude("antiderivative", statement, local=[(premises, interval.claims(), [interval.x])])
+    return conclude(
+        "antiderivative", statement, local=[(premises, interval.claims(), [interval.x])]
+    )
 
 
 def law_is_defined(context: Context, law: Law) -> list[Theorem[Claim]]:
@@ -326,7 +352,9 @@ def total_of_law(
     premises: list[Theorem] = [*law_is_defined(outside, law), *outside.defined(multiple)]
     premises.append(identity(outside.assuming(*support), integrand, multiple * branches[0].density))
     statement = Integrates(integrand, interval, multiple)
-    return conclude("known integral", statement, local=[(premises, support, [x])], cites=[total_is_one(law)])
+    return conclude(
+        "known integral", statement, local=[(premises, support, [x])], cites=[total_is_one(law)]
+    )
 
 
 def total_is_one(law: Law) -> str:

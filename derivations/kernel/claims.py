@@ -31,7 +31,9 @@ _TOTAL = (sp.Add, sp.Mul, sp.exp, sp.sin, sp.cos, sp.atan, sp.erf, sp.erfc, Appl
 class Rejected(Exception):
     """A rule's side condition was not met. `obligation` is the claim left open, if there is one."""
 
-    def __init__(self, reason: str, obligation: object = None, given: Iterable[object] = ()) -> None:
+    def __init__(
+        self, reason: str, obligation: object = None, given: Iterable[object] = ()
+    ) -> None:
         super().__init__(reason)
         self.reason = reason
         self.obligation = obligation

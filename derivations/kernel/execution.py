@@ -21,8 +21,10 @@ from sampling.program import nodes
 
 MOST_PATHS = 512
 MOST_ROUNDS = 64
-REJECTION = "independent passes, repeated until one is accepted, give the law of a pass given acceptance"
-_LETTERS = {"uniform": "u", "norm": "z", "expon": "w"}
+REJECTION = (
+    "independent passes, repeated until one is accepted, give the law of a pass given acceptance"
+)
+_LETTERS = {"uniform": "u1", "norm": "z1", "expon": "w1"}
 
 
 def execute(context: Context, guide: Guide, run: Run) -> Theorem[Measure]:
@@ -48,7 +50,9 @@ class _Executor(Evaluator):
         self.program = run.program
         start = dict(zip(run.program.parameters, run.arguments, strict=True))
         paths = self.block([replace(path, variables=start)], run.program.body)
-        if any(p.leaving is not nodes.Return or len(p.piece.values) != run.program.width for p in paths):
+        if any(
+            p.leaving is not nodes.Return or len(p.piece.values) != run.program.width for p in paths
+        ):
             raise MayFail(f"{run.program.name} may end without its result")
         return paths
 
@@ -109,7 +113,7 @@ class _Executor(Evaluator):
             raise MayFail(f"line {self.line}: {error}") from None
         for condition in drawn.conditions:
             self.require(path, Claim.of(condition), f"a draw from {drawn} needs")
-        x = self.new_symbol(path, target if target.isidentifier() else _LETTERS.get(name, "g"))
+        x = self.new_symbol(path, target if target.isidentifier() else _LETTERS.get(name, "g1"))
         ((low, high, density),) = drawn.branches(x)
         path = self._times(path, Piece((x,), between(x, low, high), density))
         return self.note(path.setting({target: x}), "draw", x.name, drawn)
@@ -131,7 +135,9 @@ class _Executor(Evaluator):
         taken = {*self.outer, *path.piece.variables}
         if not piece.free_symbols <= taken:
             raise Rejected("a lemma speaks of a symbol that the path does not have")
-        wishes = {x: name for x, name in zip(piece.values, names, strict=False) if name.isidentifier()}
+        wishes = {
+            x: name for x, name in zip(piece.values, names, strict=False) if name.isidentifier()
+        }
         new = {}
         for x in piece.variables:
             new[x] = fresh(wishes.get(x, x.name), taken, bool(x.is_integer))
@@ -139,16 +145,26 @@ class _Executor(Evaluator):
         region = tuple(claim.subs(new) for claim in piece.region)
         return replace(piece.at(new, new.values()), region=region, trace=())
 
-    def _sorted(self, path: Path, values: tuple[sp.Expr, ...]) -> list[tuple[Path, tuple[sp.Expr, ...]]]:
+    def _sorted(
+        self, path: Path, values: tuple[sp.Expr, ...]
+    ) -> list[tuple[Path, tuple[sp.Expr, ...]]]:
         if len(values) <= 1:
             return [(path, values)]
-        found = [f for p, rest in self._sorted(path, values[:-1]) for f in self._insert(p, rest, values[-1])]
+        found = [
+            f
+            for p, rest in self._sorted(path, values[:-1])
+            for f in self._insert(p, rest, values[-1])
+        ]
         if len(found) > MOST_PATHS:
             raise Rejected(f"line {self.line}: there are more than {MOST_PATHS} orders")
         return found
 
-    def _insert(self, path: Path, row: tuple[sp.Expr, ...], value: sp.Expr) -> Iterator[tuple[Path, tuple[sp.Expr, ...]]]:
-        for p, is_last in self.fork(path, Claim(value - row[-1], NONNEGATIVE)) if row else [(path, True)]:
+    def _insert(
+        self, path: Path, row: tuple[sp.Expr, ...], value: sp.Expr
+    ) -> Iterator[tuple[Path, tuple[sp.Expr, ...]]]:
+        for p, is_last in (
+            self.fork(path, Claim(value - row[-1], NONNEGATIVE)) if row else [(path, True)]
+        ):
             if is_last:
                 yield p, (*row, value)
             else:
@@ -164,15 +180,21 @@ class _Executor(Evaluator):
             if measure.subject != run or not measure.whole:
                 raise Rejected(f"the lemma is not the law of {run}")
             self.keep(path, [summary])
-            paths = [self._times(path, self._renamed(path, piece, targets)) for piece in measure.pieces]
+            paths = [
+                self._times(path, self._renamed(path, piece, targets)) for piece in measure.pieces
+            ]
             paths = [self.note(p, "call", run.program.name, p.piece.values) for p in paths]
         self.program, self.line, self.code = place
         return paths
 
     def _within(self, path: Path, *more: sp.Symbol | Claim) -> _Executor:
         """An executor for which the path's variables are fixed."""
-        context = path.piece.inside(self.context).assuming(*(c for c in more if isinstance(c, Claim)))
-        outer = self.outer.union(path.piece.variables, (x for x in more if isinstance(x, sp.Symbol)))
+        context = path.piece.inside(self.context).assuming(
+            *(c for c in more if isinstance(c, Claim))
+        )
+        outer = self.outer.union(
+            path.piece.variables, (x for x in more if isinstance(x, sp.Symbol))
+        )
         inner = _Executor(context, self.guide, self.parameters, outer, nested=True)
         inner.program, inner.cites = self.program, self.cites
         return inner
@@ -185,7 +207,12 @@ class _Executor(Evaluator):
             passes = inner.block([Path(Piece(), start)], loop.body)
             exits = [p for p in passes if p.leaving in (nodes.Break, nodes.Return)]
             retries = [p for p in passes if p.leaving in (None, nodes.Continue)]
-            changed = {name for p in retries for name, value in p.variables.items() if name not in start or start[name] not in (None, value)}
+            changed = {
+                name
+                for p in retries
+                for name, value in p.variables.items()
+                if name not in start or start[name] not in (None, value)
+            }
             known = changed & set(start)
             start.update(dict.fromkeys(changed))
             if not known:
@@ -230,30 +257,51 @@ class _Executor(Evaluator):
     def _induct(self, path: Path, repeat: nodes.Repeat, count: sp.Expr) -> list[Path] | None:
         """If a law holds after one round, and after k + 1 whenever after k, it holds after all."""
         written = sorted({repeat.index, *_targets(repeat.body)})
-        carried = [name for name in written if name != repeat.index and path.variables.get(name) is not None]
+        carried = [
+            name
+            for name in written
+            if name != repeat.index and path.variables.get(name) is not None
+        ]
         cleared = {**path.variables, **dict.fromkeys(written)}
 
         def advance(executor: _Executor, pieces: Pieces, index: sp.Expr) -> Pieces:
             starts = [Path(executor._renamed(Path(Piece()), piece), cleared) for piece in pieces]
-            starts = [p.setting({**dict(zip(carried, p.piece.values, strict=True)), repeat.index: index}) for p in starts]
+            starts = [
+                p.setting({**dict(zip(carried, p.piece.values, strict=True)), repeat.index: index})
+                for p in starts
+            ]
             ends = [_resumed(p, nodes.Continue) for p in executor.block(starts, repeat.body)]
-            if any(p.leaving for p in ends) or any(p.variables[name] is None for p in ends for name in carried):
+            if any(p.leaving for p in ends) or any(
+                p.variables[name] is None for p in ends for name in carried
+            ):
                 raise Stale(f"line {repeat.line}: the loop may end early")
-            return tuple(replace(p.piece, values=tuple(p.variables[name] for name in carried)) for p in ends)
+            return tuple(
+                replace(p.piece, values=tuple(p.variables[name] for name in carried)) for p in ends
+            )
 
         k = self.new_symbol(path, "k", integer=True)
         later = Claim(k - 1, NONNEGATIVE)
         base, step = self._within(path, k), self._within(path, k, later)
         try:
-            first = advance(base, (Piece(values=tuple(path.variables[name] for name in carried)),), sp.S.Zero)
+            first = advance(
+                base, (Piece(values=tuple(path.variables[name] for name in carried)),), sp.S.Zero
+            )
         except Stale:
             return None
-        guess = self.guide.invariant(base.context, k, first, lambda pieces, i: advance(self._within(path, k), pieces, sp.S(i)))
+        guess = self.guide.invariant(
+            base.context,
+            k,
+            first,
+            lambda pieces, i: advance(self._within(path, k), pieces, sp.S(i)),
+        )
         if guess is None or any(k in piece.variables for piece in guess):
             return None
         guess = tuple(step._renamed(Path(Piece()), piece) for piece in guess)
         step.evidence += sound(step.context, self.guide, guess)
-        for executor, pieces, rounds in ((base, first, sp.S.One), (step, advance(step, guess, k), k + 1)):
+        for executor, pieces, rounds in (
+            (base, first, sp.S.One),
+            (step, advance(step, guess, k), k + 1),
+        ):
             target = tuple(piece.at({k: rounds}, piece.variables) for piece in guess)
             lemma = self.guide.equate(executor.context, pieces, target)
             if Counter(exchanged(pieces, lemma)) != Counter(target):
@@ -261,8 +309,14 @@ class _Executor(Evaluator):
             executor.evidence.append(lemma)
         local = [(base.evidence, (), [k]), (step.evidence, [later], [k])]
         self.keep(path, [conclude("induction", None, local=local)])
-        ends = [self._times(path, self._renamed(path, p.at({k: count}, p.variables), tuple(carried))) for p in guess]
-        ends = [replace(p, variables={**cleared, **dict(zip(carried, p.piece.values, strict=True))}) for p in ends]
+        ends = [
+            self._times(path, self._renamed(path, p.at({k: count}, p.variables), tuple(carried)))
+            for p in guess
+        ]
+        ends = [
+            replace(p, variables={**cleared, **dict(zip(carried, p.piece.values, strict=True))})
+            for p in ends
+        ]
         self.line, self.code = repeat.line, self.program.line_text(repeat.line)
         return [self.note(p, "induct", "", p.piece.values) for p in ends]
 
@@ -274,7 +328,9 @@ def _resumed(path: Path, way: type) -> Path:
 def _with_hint(path: Path, start: dict[str, sp.Expr | None]) -> Piece:
     if path.leaving is nodes.Return:
         return path.piece
-    values = [value for name, value in path.variables.items() if value not in (None, start.get(name))]
+    values = [
+        value for name, value in path.variables.items() if value not in (None, start.get(name))
+    ]
     return replace(path.piece, values=tuple(values))
 
 

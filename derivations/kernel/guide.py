@@ -26,7 +26,11 @@ class Guide(Protocol):
         """The law of a call, in a simple form; None to have the call's body run in its place."""
 
     def invariant(
-        self, context: Context, k: sp.Symbol, first: Pieces, advance: Callable[[Pieces, int], Pieces]
+        self,
+        context: Context,
+        k: sp.Symbol,
+        first: Pieces,
+        advance: Callable[[Pieces, int], Pieces],
     ) -> Pieces | None:
         """A guess at the law of a `for` loop's variables after k rounds."""
 
@@ -34,7 +38,9 @@ class Guide(Protocol):
         """A proof that turns the pieces into the target."""
 
 
-def almost_surely(context: Context, guide: Guide, piece: Piece, claim: Claim) -> Theorem[Any] | None:
+def almost_surely(
+    context: Context, guide: Guide, piece: Piece, claim: Claim
+) -> Theorem[Any] | None:
     """Evidence that a claim, whose expression is defined almost everywhere, is as often true."""
     if shown := piece.inside(context).maybe(claim):
         return conclude("almost surely", None, local=[piece.local([shown])])

@@ -93,8 +93,12 @@ class Follows:
         variables = {law.variable for law in self.laws}
         if any(not variables.isdisjoint(symbols_of(value)) for value in values.values()):
             raise Rejected("a substitution would capture the variable of a density")
-        acceptance = None if self.acceptance is None else self.acceptance.subs(values, simultaneous=True)
-        return Follows(self.subject.subs(values), tuple(law.subs(values) for law in self.laws), acceptance)
+        acceptance = (
+            None if self.acceptance is None else self.acceptance.subs(values, simultaneous=True)
+        )
+        return Follows(
+            self.subject.subs(values), tuple(law.subs(values) for law in self.laws), acceptance
+        )
 
     def __str__(self) -> str:
         return f"{self.subject} follows {', '.join(map(str, self.laws))}"
@@ -114,22 +118,32 @@ def given(context: Context, guide: Guide, pieces: Pieces) -> Theorem[Measure]:
 
 def rewrite(theorem: Theorem[Measure], lemma: Theorem[Same]) -> Theorem[Measure]:
     measure = stated(theorem, Measure)
-    return conclude("rewrite", replace(measure, pieces=exchanged(measure.pieces, lemma)), [theorem, lemma])
+    return conclude(
+        "rewrite", replace(measure, pieces=exchanged(measure.pieces, lemma)), [theorem, lemma]
+    )
 
 
 def weighs(theorem: Theorem[Measure], lemma: Theorem[Same]) -> Theorem[Weighs]:
     measure = stated(theorem, Measure)
     if measure.whole or not isinstance(measure.subject, Given):
         raise Rejected("only a measure that is given has a mass of its own")
-    return conclude("weigh", Weighs(measure.subject, mass_in(lemma, measure.pieces)), [theorem, lemma])
+    return conclude(
+        "weigh", Weighs(measure.subject, mass_in(lemma, measure.pieces)), [theorem, lemma]
+    )
 
 
-def normalise(context: Context, theorem: Theorem[Measure], lemma: Theorem[Same]) -> Theorem[Measure]:
+def normalise(
+    context: Context, theorem: Theorem[Measure], lemma: Theorem[Same]
+) -> Theorem[Measure]:
     """Dividing by the mass gives the law itself."""
     measure = stated(theorem, Measure)
     mass = mass_in(lemma, measure.pieces)
     positive = context.need(Claim(mass, POSITIVE), "the loop may never end; could not prove")
-    return conclude("normalise", Measure(measure.subject, scaled(measure.pieces, 1 / mass), True), [theorem, lemma, positive])
+    return conclude(
+        "normalise",
+        Measure(measure.subject, scaled(measure.pieces, 1 / mass), True),
+        [theorem, lemma, positive],
+    )
 
 
 def scaled(pieces: Pieces, factor: sp.Expr) -> Pieces:
@@ -217,8 +231,13 @@ def recognise(
     measure, target = stated(theorem, Measure), law_pieces(laws, variables)
     if Counter(measure.pieces) != Counter(scaled(target, constant)):
         raise Rejected("the measure is not a constant times that of the claimed law")
-    premises: list[Theorem[Any]] = [theorem, *(t for law in laws for t in law_is_defined(context, law))]
-    premises.append(context.need(Claim(constant, POSITIVE), "the loop may never end; could not prove"))
+    premises: list[Theorem[Any]] = [
+        theorem,
+        *(t for law in laws for t in law_is_defined(context, law)),
+    ]
+    premises.append(
+        context.need(Claim(constant, POSITIVE), "the loop may never end; could not prove")
+    )
     mass, cites = constant, [total_is_one(law) for law in laws if law.normalised]
     if len(cites) < len(laws):
         if total is not None:
@@ -231,7 +250,11 @@ def recognise(
 
 
 def _unevaluated_total(
-    context: Context, guide: Guide, measure: Measure, laws: Sequence[Law], premises: list[Theorem[Any]]
+    context: Context,
+    guide: Guide,
+    measure: Measure,
+    laws: Sequence[Law],
+    premises: list[Theorem[Any]],
 ) -> sp.Expr:
     """The integral of a custom density, where it has no closed form.
 
@@ -253,16 +276,22 @@ def _unevaluated_total(
     return integral
 
 
-def unfold(context: Context, guide: Guide, theorem: Theorem[Follows], variables: Sequence[sp.Symbol]) -> Theorem[Measure]:
+def unfold(
+    context: Context, guide: Guide, theorem: Theorem[Follows], variables: Sequence[sp.Symbol]
+) -> Theorem[Measure]:
     """Cite a law that has been proved, as a measure."""
     follows = stated(theorem, Follows)
     if not all(law.normalised for law in follows.laws):
         raise Rejected("only a named law can be cited")
     pieces = law_pieces(follows.laws, variables)
-    return conclude("cite", Measure(follows.subject, pieces, True), [theorem, *sound(context, guide, pieces)])
+    return conclude(
+        "cite", Measure(follows.subject, pieces, True), [theorem, *sound(context, guide, pieces)]
+    )
 
 
-def with_acceptance(context: Context, theorem: Theorem[Follows], acceptance: sp.Expr | None) -> Theorem[Follows]:
+def with_acceptance(
+    context: Context, theorem: Theorem[Follows], acceptance: sp.Expr | None
+) -> Theorem[Follows]:
     """Write the acceptance probability in another way, or leave it out."""
     follows = stated(theorem, Follows)
     premises: list[Theorem[Any]] = [theorem]
@@ -273,7 +302,9 @@ def with_acceptance(context: Context, theorem: Theorem[Follows], acceptance: sp.
     return conclude("acceptance", replace(follows, acceptance=acceptance), premises)
 
 
-def at_value(context: Context, general: Follows, theorem: Theorem[Follows], p: sp.Symbol, value: sp.Expr) -> Theorem[Follows]:
+def at_value(
+    context: Context, general: Follows, theorem: Theorem[Follows], p: sp.Symbol, value: sp.Expr
+) -> Theorem[Follows]:
     """Where a parameter equals a value, what was proved for the value holds for the parameter."""
     require_sorts({p: value})
     special = stated(theorem, Follows)
@@ -294,5 +325,9 @@ def follows_by_cases(context: Context, *cases: tuple[Claim, Theorem[Follows]]) -
         tests = [sp.Rel(left, right, op) for left, op, right in (case.sides() for case, _ in cases)]
         choices = zip((1 if rate is None else rate for rate in rates), tests, strict=True)
         *others, (last, _) = choices
-        whole = conclude("cases", replace(whole.statement, acceptance=sp.Piecewise(*others, (last, True))), [whole])
+        whole = conclude(
+            "cases",
+            replace(whole.statement, acceptance=sp.Piecewise(*others, (last, True))),
+            [whole],
+        )
     return whole

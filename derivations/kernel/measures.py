@@ -136,7 +136,9 @@ def join(context: Context, first: Piece, second: Piece) -> Theorem[Same]:
     for claim in first.region:
         joined = replace(first, region=tuple(c for c in first.region if c != claim))
         if joined.cut(claim.opposite()) == second:
-            return conclude("join", Same((first, second), (joined,)), [split(context, joined, claim)])
+            return conclude(
+                "join", Same((first, second), (joined,)), [split(context, joined, claim)]
+            )
     raise Rejected("the two pieces cannot be joined")
 
 
@@ -160,7 +162,9 @@ def restate(context: Context, piece: Piece, new: Piece) -> Theorem[Same]:
     return conclude("restate", Same((piece,), (new,)), local=local)
 
 
-def boundary(context: Context, piece: Piece, claim: Claim, x: sp.Symbol, order: int = 1) -> Theorem[Same]:
+def boundary(
+    context: Context, piece: Piece, claim: Claim, x: sp.Symbol, order: int = 1
+) -> Theorem[Same]:
     """Take the points where a claim's expression is 0 out of the claim.
 
     They have no volume if one of its first few derivatives in x is not 0 at each, for then they lie
@@ -168,7 +172,9 @@ def boundary(context: Context, piece: Piece, claim: Claim, x: sp.Symbol, order: 
     """
     if claim not in piece.region or x not in piece.variables:
         raise Rejected("the claim and the variable must be the piece's own")
-    edge = replace(piece, region=tuple(Claim(c.expr, ZERO) if c == claim else c for c in piece.region))
+    edge = replace(
+        piece, region=tuple(Claim(c.expr, ZERO) if c == claim else c for c in piece.region)
+    )
     slopes = [derivative(claim.expr, x)]
     while len(slopes) < order:
         slopes.append(derivative(slopes[-1], x))
@@ -216,7 +222,9 @@ def change(
     moved = piece.at(inverse, variables)
     moved = replace(moved, region=(*image, *moved.region))
     here, there = piece.inside(context), moved.inside(context)
-    out: list[Theorem[Any]] = here.need_all(pulled_back([*image, *pulled_back((), inverse)], forward))
+    out: list[Theorem[Any]] = here.need_all(
+        pulled_back([*image, *pulled_back((), inverse)], forward)
+    )
     out += [identity(here, expr.xreplace(forward), x) for x, expr in inverse.items()]
     back: list[Theorem[Any]] = [identity(there, e.xreplace(inverse), y) for y, e in forward.items()]
     cites = []

@@ -194,7 +194,9 @@ class Normaliser:
             else:
                 continue
             # The lowered exponent is not made canonical, which could hide its whole part.
-            rest = Form(form.coefficient, form.powers - {(base, exponent)} | {(base, exponent - step)})
+            rest = Form(
+                form.coefficient, form.powers - {(base, exponent)} | {(base, exponent - step)}
+            )
             return [self.product([rest, self.form(part)]) for part in parts]
         return None
 
@@ -243,7 +245,11 @@ class Normaliser:
         found = [(sp.S(prime), sp.S(count)) for prime, count in primes.items() if prime != 1]
         unsettled = []
         for base, exponent in sorted(form.powers, key=sp.default_sort_key):
-            if base in (sp.E, sp.pi) or not exponent.is_Integer or self._holds(Claim(base, POSITIVE)):
+            if (
+                base in (sp.E, sp.pi)
+                or not exponent.is_Integer
+                or self._holds(Claim(base, POSITIVE))
+            ):
                 found.append((base, exponent))
             elif self._holds(Claim(-base, POSITIVE)):
                 found.append((-base, exponent))
@@ -306,7 +312,9 @@ class Normaliser:
         argument = self.form(expr.args[0])
         for angle in {b.args[0] for b, _ in argument.powers if isinstance(b, (sp.sin, sp.cos))}:
             for w in (side * angle + k * sp.pi / 2 for k in range(-5, 6) for side in (1, -1)):
-                if self.form(wave(w)) == argument and self._holds(*between(w, -sp.pi / 2, sp.pi / 2)):
+                if self.form(wave(w)) == argument and self._holds(
+                    *between(w, -sp.pi / 2, sp.pi / 2)
+                ):
                     return self.form(w)
             self._used.append(None)
         return _atom(expr)

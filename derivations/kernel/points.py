@@ -88,10 +88,15 @@ class Cloud:
 def _noise(key: sp.Expr, size: int) -> tuple[np.ndarray, np.ndarray]:
     rng = np.random.default_rng(zlib.crc32(str(key).encode()))
     reach = np.exp(rng.standard_normal(size) * rng.choice([0.7, 1.5, 3], size))
-    return reach, rng.choice([-1, 1], size)
+    side = rng.choice([-1, 1], size)
+    # Some points sit at a middle, at 0 or at 1, where strict inequalities like to fail.
+    special = (np.arange(size) % 24 == 5) | (rng.random(size) < 0.04)
+    return np.where(special, 1.0, reach), np.where(special, 0, side)
 
 
-def _spread(key: sp.Expr, size: int, low: np.ndarray | float, high: np.ndarray | float) -> np.ndarray:
+def _spread(
+    key: sp.Expr, size: int, low: np.ndarray | float, high: np.ndarray | float
+) -> np.ndarray:
     """Values between the bounds, on many scales, and with some close to each end."""
     reach, side = _noise(key, size)
     if key.is_integer:
@@ -147,7 +152,9 @@ def _scatter(claims: Iterable[Claim], order: list[sp.Symbol], size: int) -> Clou
 @lru_cache(maxsize=1 << 11)
 def inside(claims: tuple[Claim, ...]) -> Cloud:
     """Points at which all the claims hold. There may be none, even if the claims can hold."""
-    order = list(dict.fromkeys(x for c in claims for x in sorted(c.free_symbols, key=lambda x: x.name)))
+    order = list(
+        dict.fromkeys(x for c in claims for x in sorted(c.free_symbols, key=lambda x: x.name))
+    )
     with np.errstate(all="ignore"):
         cloud = _scatter(claims, order, 192)
         if cloud.size < 24:
@@ -158,10 +165,14 @@ def inside(claims: tuple[Claim, ...]) -> Cloud:
 
 
 def certainly_inside(claims: Iterable[Claim], point: balls.Point) -> bool:
-    return all(balls.decide(claim, balls.signs_in(balls.enclose(claim.expr, point))) for claim in claims)
+    return all(
+        balls.decide(claim, balls.signs_in(balls.enclose(claim.expr, point))) for claim in claims
+    )
 
 
-def exact_points(claims: tuple[Claim, ...], expr: sp.Expr, count: int) -> list[dict[sp.Symbol, arb]]:
+def exact_points(
+    claims: tuple[Claim, ...], expr: sp.Expr, count: int
+) -> list[dict[sp.Symbol, arb]]:
     """Up to `count` of the points, with a value for each symbol of `expr`."""
     cloud = inside(claims)
     for symbol in symbols_of(expr):

@@ -83,7 +83,9 @@ def _coordinates(powers: Powers) -> dict[tuple[sp.Expr, sp.Expr], Fraction]:
     return found
 
 
-def _monomial(variables: list[tuple[sp.Expr, sp.Expr]], degrees: tuple[int, ...], number: fmpq) -> sp.Expr:
+def _monomial(
+    variables: list[tuple[sp.Expr, sp.Expr]], degrees: tuple[int, ...], number: fmpq
+) -> sp.Expr:
     exponents: dict[sp.Expr, sp.Expr] = {}
     for (base, unit), degree in zip(variables, degrees, strict=True):
         if degree:

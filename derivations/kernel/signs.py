@@ -56,7 +56,9 @@ def identity(context: Context, left: sp.Expr, right: sp.Expr) -> Theorem[Equal]:
         if gap == 0:
             premises += normaliser.premises
         else:  # it may still vanish because of an equation among the hypotheses
-            vanishes = any(claim.signs == ZERO for claim in context.claims) and context.maybe(Claim(gap, ZERO))
+            vanishes = any(claim.signs == ZERO for claim in context.claims) and context.maybe(
+                Claim(gap, ZERO)
+            )
             if not vanishes:
                 raise Rejected("could not prove", Equal(left, right), context.hypotheses)
             premises += [*normaliser.premises, vanishes]
@@ -124,7 +126,9 @@ def combine(
         if multiplier.is_Rational:
             scale = frozenset({int(sp.sign(multiplier.p))})
         else:
-            scale, shown = context.sign(multiplier, POSITIVE, NEGATIVE, NONNEGATIVE, flipped(NONNEGATIVE))
+            scale, shown = context.sign(
+                multiplier, POSITIVE, NEGATIVE, NONNEGATIVE, flipped(NONNEGATIVE)
+            )
             premises.append(shown)
         signs = _sum(signs, _product(scale, claim.signs))
         total += multiplier * claim.expr
@@ -235,7 +239,10 @@ def by_arb(
         if verdict is False:
             break
         if verdict is None:
-            cells += halves(cell, max(cell, key=lambda x: float(cell[x].rad()) / float(box[x][1] - box[x][0] or 1)))
+            cells += halves(
+                cell,
+                max(cell, key=lambda x: float(cell[x].rad()) / float(box[x][1] - box[x][0] or 1)),
+            )
         if not cells:
             return conclude("Arb", claim, premises)
     raise Rejected("interval arithmetic does not show", claim, bounds)
@@ -249,7 +256,11 @@ def halves(cell: Mapping[sp.Symbol, arb], x: sp.Symbol) -> list[dict[sp.Symbol, 
 def _tight(expr: sp.Expr, cell: Mapping[sp.Symbol, arb]) -> arb:
     """The plain enclosure, or the mean value theorem's where the plain one leaves the sign open."""
     plain = balls.enclose(expr, cell)
-    if balls.signs_in(plain) != ANY or expr.has(sp.floor, sp.gamma) or any(x.is_integer for x in cell):
+    if (
+        balls.signs_in(plain) != ANY
+        or expr.has(sp.floor, sp.gamma)
+        or any(x.is_integer for x in cell)
+    ):
         return plain
     total = balls.enclose(expr, {x: ball.mid() for x, ball in cell.items()})
     for x, ball in cell.items():
@@ -257,7 +268,9 @@ def _tight(expr: sp.Expr, cell: Mapping[sp.Symbol, arb]) -> arb:
     return total if total.is_finite() else plain
 
 
-def instantiate(context: Context, theorem: Theorem[S], values: Mapping[sp.Symbol, sp.Expr]) -> Theorem[S]:
+def instantiate(
+    context: Context, theorem: Theorem[S], values: Mapping[sp.Symbol, sp.Expr]
+) -> Theorem[S]:
     """A theorem holds at any values of its symbols that meet its hypotheses.
 
     With no values, this replaces its hypotheses by those of the context.

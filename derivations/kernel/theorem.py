@@ -151,7 +151,9 @@ class Context:
             raise Rejected(reason, claim, self.hypotheses)
         return theorem
 
-    def need_all(self, claims: Iterable[Claim], reason: str = "could not prove") -> list[Theorem[Claim]]:
+    def need_all(
+        self, claims: Iterable[Claim], reason: str = "could not prove"
+    ) -> list[Theorem[Claim]]:
         return [self.need(claim, reason) for claim in claims if not claim.trivial]
 
     def defined(self, *exprs: sp.Expr) -> list[Theorem[Claim]]:
@@ -159,7 +161,9 @@ class Context:
         conditions = dict.fromkeys(claim for expr in exprs for claim in domain(expr))
         return self.need_all(conditions, "a formula may be undefined; could not prove")
 
-    def sign(self, expr: sp.Expr, *choices: frozenset[int]) -> tuple[frozenset[int], Theorem[Claim]]:
+    def sign(
+        self, expr: sp.Expr, *choices: frozenset[int]
+    ) -> tuple[frozenset[int], Theorem[Claim]]:
         """The first of the choices that `expr` can be shown to meet."""
         for signs in choices:
             if theorem := self.maybe(Claim(expr, signs)):

@@ -34,7 +34,11 @@ def check_limit(
         misses = []
         with ctx.workprec(precision):
             for distance in (arb(2) ** -60, arb(2) ** -600):
-                place = -side / distance if end.is_infinite else enclose(end, point, precision) + side * distance
+                place = (
+                    -side / distance
+                    if end.is_infinite
+                    else enclose(end, point, precision) + side * distance
+                )
                 found = enclose(expr, {**point, x: place}, precision)
                 if value.is_infinite:
                     misses.append(-found if value > 0 else found)

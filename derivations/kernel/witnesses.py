@@ -115,12 +115,16 @@ def differs_in_density(
     if len(points) != 2 and not (len(points) == 1 and normalised):
         raise Rejected("two points are needed where a density is known only up to a constant")
     with ctx.workprec(PRECISION):
-        found = [[density_at(pieces, point) for point in points] for pieces in (target, measure.pieces)]
+        found = [
+            [density_at(pieces, point) for point in points] for pieces in (target, measure.pieces)
+        ]
         claimed, actual = (Bounds.around(at[0] / at[1] if at[1:] else at[0]) for at in found)
     if not claimed.apart_from(actual):
         raise Rejected("the densities may agree there")
     place = tuple(map(tuple, points))
-    statement = Differs(measure.subject, tuple(laws), tuple(variables), claimed, actual, points=place)
+    statement = Differs(
+        measure.subject, tuple(laws), tuple(variables), claimed, actual, points=place
+    )
     return conclude("densities differ", statement, [theorem, *premises])
 
 
@@ -162,8 +166,14 @@ def _subdivide(piece: Piece, box: Box, most: int) -> Bounds:
 
     def assess(cell: tuple[tuple[float, float], ...]) -> tuple[float, int, Any, arb, arb | None]:
         """A cell, as exact binary fractions of the box, with the least and most that it holds."""
-        at = {x: (a + side * s).union(a + side * t) for (x, a, side), (s, t) in zip(corners, cell, strict=True)}
-        verdicts = [balls.decide(c, balls.signs_in(balls.enclose(c.expr, at, ctx.prec))) for c in piece.region]
+        at = {
+            x: (a + side * s).union(a + side * t)
+            for (x, a, side), (s, t) in zip(corners, cell, strict=True)
+        }
+        verdicts = [
+            balls.decide(c, balls.signs_in(balls.enclose(c.expr, at, ctx.prec)))
+            for c in piece.region
+        ]
         if False in verdicts:
             return 0.0, next(order), cell, arb(0), arb(0)
         share = math.prod(t - s for s, t in cell)
@@ -213,16 +223,24 @@ def differs_in_probability(
 
     def probability(pieces: Pieces, whole: bool, most: sp.Expr) -> Bounds:
         part = known.get(during(pieces, variables, event), Bounds(sp.S.Zero, sp.oo))
-        total = Bounds(sp.S.One, sp.S.One) if whole else known.get(forgetting_values(pieces), Bounds(sp.S.Zero, most))
+        total = (
+            Bounds(sp.S.One, sp.S.One)
+            if whole
+            else known.get(forgetting_values(pieces), Bounds(sp.S.Zero, most))
+        )
         low = part.low / min(total.high, most) if part.low else sp.S.Zero
         high = min(part.high / total.low, sp.S.One) if total.low else sp.S.One
         return Bounds(low, high if part.high else sp.S.Zero)
 
     claimed = probability(target, all(law.normalised for law in laws), sp.oo)
-    actual = probability(measure.pieces, measure.whole, sp.S.One if isinstance(measure.subject, Run) else sp.oo)
+    actual = probability(
+        measure.pieces, measure.whole, sp.S.One if isinstance(measure.subject, Run) else sp.oo
+    )
     if not claimed.apart_from(actual):
         raise Rejected("the probabilities may agree")
-    statement = Differs(measure.subject, tuple(laws), tuple(variables), claimed, actual, event=tuple(event))
+    statement = Differs(
+        measure.subject, tuple(laws), tuple(variables), claimed, actual, event=tuple(event)
+    )
     return conclude("probabilities differ", statement, [theorem, *premises, *enclosures])
 
 
@@ -243,7 +261,9 @@ def counterexample(
     witness: Theorem[Differs] | Theorem[Claim],
 ) -> Theorem[Refuted]:
     require_sorts(values)
-    if len(context.claims) < len(context.hypotheses) or any(v.free_symbols for v in values.values()):
+    if len(context.claims) < len(context.hypotheses) or any(
+        v.free_symbols for v in values.values()
+    ):
         raise Rejected("a counterexample gives numbers, under hypotheses that are claims")
     special = claim.subs(values)
     if isinstance(special, Claim):
@@ -253,6 +273,8 @@ def counterexample(
         fails = (found.subject, found.laws) == (special.subject, special.laws)
     if not fails or witness.hypotheses:
         raise Rejected("the witness is not about the claim at these values")
-    allowed = Context((), context.oracle).need_all(pulled_back(context.claims, values), "the values break a hypothesis")
+    allowed = Context((), context.oracle).need_all(
+        pulled_back(context.claims, values), "the values break a hypothesis"
+    )
     statement = Refuted(claim, context.claims, tuple(values.items()), witness.statement)
     return conclude("counterexample", statement, [witness, *allowed])

@@ -44,7 +44,9 @@ def by_monotony(here: Context, claim: Claim) -> Found:
     variables = [*sorted(symbols_of(goal).difference(known), key=str), *reversed(known)]
     with effort(current_effort() - 1):
         for x in variables:
-            if x in symbols_of(goal) and not any(x in symbols_of(p) for p in goal.atoms(*OPAQUE, sp.gamma)):
+            if x in symbols_of(goal) and not any(
+                x in symbols_of(p) for p in goal.atoms(*OPAQUE, sp.gamma)
+            ):
                 for function, multiplier in _variants(here, goal, x):
                     if found := _along(here, function, x, strict, cuts=2):
                         return carried(here, goal, function, found, multiplier)
@@ -68,7 +70,9 @@ def _along(here: Context, function: sp.Expr, x: sp.Symbol, strict: bool, cuts: i
     t = fresh("t", here.free_symbols | symbols_of(function)) if x.is_integer else x
     curve, (lows, highs) = function.xreplace({x: t}), bounds(here, x)
     slope = derivative(curve, t)
-    intervals = [Interval(t, *ends) for ends in islice(product(lows[:2] or [-oo], highs[:2] or [oo]), 3)]
+    intervals = [
+        Interval(t, *ends) for ends in islice(product(lows[:2] or [-oo], highs[:2] or [oo]), 3)
+    ]
     ways = [numeric.direction(interval.within(here).claims, slope) for interval in intervals]
     for interval, way in zip(intervals, ways, strict=True):
         for side in () if way is None else (way,) if way else (1, -1):
@@ -91,7 +95,9 @@ def _along(here: Context, function: sp.Expr, x: sp.Symbol, strict: bool, cuts: i
     return None
 
 
-def _from_end(here: Context, curve: sp.Expr, interval: Interval, side: int, x: sp.Symbol, strict: bool) -> Found:
+def _from_end(
+    here: Context, curve: sp.Expr, interval: Interval, side: int, x: sp.Symbol, strict: bool
+) -> Found:
     t, end, inside = interval.x, interval.end(side), interval.within(here)
     tends = None
     if end.is_infinite or not all(prove(here, c, 1) for c in pulled_back(domain(curve), {t: end})):
@@ -101,8 +107,12 @@ def _from_end(here: Context, curve: sp.Expr, interval: Interval, side: int, x: s
     if start.is_infinite or not numeric.plausible(here.claims, Claim(start, NONNEGATIVE)):
         return None
     slope, rising = derivative(curve, t), frozenset({side})
-    with effort(current_effort() + (symbols_of(start) < symbols_of(curve))):  # fewer symbols: no deeper
-        at_end = (strict and prove(here, Claim(start, POSITIVE))) or prove(here, Claim(start, NONNEGATIVE))
+    with effort(
+        current_effort() + (symbols_of(start) < symbols_of(curve))
+    ):  # fewer symbols: no deeper
+        at_end = (strict and prove(here, Claim(start, POSITIVE))) or prove(
+            here, Claim(start, NONNEGATIVE)
+        )
     if not at_end or at_end.statement.absurd:
         return at_end or None
     if not strict or 0 not in at_end.statement.signs:
@@ -113,7 +123,11 @@ def _from_end(here: Context, curve: sp.Expr, interval: Interval, side: int, x: s
     function = curve.xreplace({t: x})
     story.REASONS[gain] = story.Slope(curve, interval, side, start)
     found = signs.combine(here, function, term(function - start, gain), term(start, at_end))
-    return found if found.statement.entails(Claim(function, POSITIVE if strict else NONNEGATIVE)) else None
+    return (
+        found
+        if found.statement.entails(Claim(function, POSITIVE if strict else NONNEGATIVE))
+        else None
+    )
 
 
 def turning_points(inside: Context, curve: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
@@ -124,7 +138,9 @@ def turning_points(inside: Context, curve: sp.Expr, x: sp.Symbol) -> list[sp.Exp
         solved = [
             root
             for base, exponent in factors(inside, slope)
-            if exponent.is_odd and x in symbols_of(base) and numeric.direction(inside.claims, base) is None
+            if exponent.is_odd
+            and x in symbols_of(base)
+            and numeric.direction(inside.claims, base) is None
             for root in roots(inside, base, x)
         ]
         for part in sorted(curve.atoms(sp.log, sp.exp, sp.Pow), key=sp.default_sort_key):
@@ -133,8 +149,14 @@ def turning_points(inside: Context, curve: sp.Expr, x: sp.Symbol) -> list[sp.Exp
     except Rejected:
         solved = []
     outside = inside.without(x).claims
-    level = [r for r in guesses if not solved and numeric.observed(outside, slope.xreplace({x: r})) in (ZERO, frozenset())]
-    found = [r for r in dict.fromkeys(solved + level) if numeric.direction(inside.claims, x - r) is None]
+    level = [
+        r
+        for r in guesses
+        if not solved and numeric.observed(outside, slope.xreplace({x: r})) in (ZERO, frozenset())
+    ]
+    found = [
+        r for r in dict.fromkeys(solved + level) if numeric.direction(inside.claims, x - r) is None
+    ]
     return [normal(inside.without(x), root) for root in found[:3]]
 
 
@@ -170,11 +192,15 @@ def _outward(low: sp.Expr, high: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     )
 
 
-def _middle_and_tails(here: Context, claim: Claim, x: sp.Symbol, low: sp.Expr, high: sp.Expr) -> Found:
+def _middle_and_tails(
+    here: Context, claim: Claim, x: sp.Symbol, low: sp.Expr, high: sp.Expr
+) -> Found:
     grid = spread_between(float(low), float(high), 400)
     slopes = np.sign(Cloud({x: grid}, grid.size)(derivative(claim.expr, x)))
     turns = np.flatnonzero(slopes[1:] * slopes[:-1] < 0)
-    first, last = (max(turns[0] - 12, 0), min(turns[-1] + 12, grid.size - 1)) if turns.size else (100, 300)
+    first, last = (
+        (max(turns[0] - 12, 0), min(turns[-1] + 12, grid.size - 1)) if turns.size else (100, 300)
+    )
     left, right = (sp.Rational(f"{grid[i]:.4g}") for i in (first, last))
     above, below = Claim(x - left, NONNEGATIVE), Claim(x - right, NONPOSITIVE)
     middle = signs.by_arb(here.assuming(above, below), claim, {x: (left, right)})

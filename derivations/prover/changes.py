@@ -16,7 +16,7 @@ from derivations.kernel.measures import Piece, then, unchanged
 from derivations.kernel.points import affine
 from derivations.kernel.theorem import Context
 from derivations.prover import story
-from derivations.prover.display import neat
+from derivations.prover.display import neat, size
 from derivations.prover.goals import bounds
 from derivations.prover.regions import cut_at, each, equal_forms, made_defined, only, tidy
 from derivations.prover.search import MODERATE, factors, normal, strict_sign
@@ -30,7 +30,13 @@ def new_symbol(here: Context, piece: Piece, name: str, integer: bool = False) ->
     return fresh(name, here.free_symbols | piece.symbols, integer)
 
 
-def with_cuts(here: Context, piece: Piece, tactic: Callable[[Piece], Lemma], at: Event | None, depth: int = MOST_CUTS) -> Lemma:
+def with_cuts(
+    here: Context,
+    piece: Piece,
+    tactic: Callable[[Piece], Lemma],
+    at: Event | None,
+    depth: int = MOST_CUTS,
+) -> Lemma:
     """Run a tactic, cutting the piece wherever it needs to know a sign."""
     try:
         return tactic(piece)
@@ -47,7 +53,9 @@ def settled_sign(inside: Context, expr: sp.Expr) -> int:
     return Chain(inside, expr).sign(expr)
 
 
-def inverse_of(inside: Context, value: sp.Expr, old: sp.Symbol, new: sp.Symbol) -> tuple[sp.Expr, list[Claim]]:
+def inverse_of(
+    inside: Context, value: sp.Expr, old: sp.Symbol, new: sp.Symbol
+) -> tuple[sp.Expr, list[Claim]]:
     """`old` in terms of new = value, with the claims about `new` that single out this branch."""
     image: list[Claim] = []
     for _ in range(8):
@@ -63,7 +71,9 @@ def inverse_of(inside: Context, value: sp.Expr, old: sp.Symbol, new: sp.Symbol) 
     raise Rejected(f"could not solve for {old} in", sp.Eq(new, value, evaluate=False))
 
 
-def change_one(here: Context, piece: Piece, old: sp.Symbol, new: sp.Symbol, value: sp.Expr, at: Event | None) -> Lemma:
+def change_one(
+    here: Context, piece: Piece, old: sp.Symbol, new: sp.Symbol, value: sp.Expr, at: Event | None
+) -> Lemma:
     """Replace `old` by new = value, on each part of the piece where that is one to one."""
 
     def on_monotone_part(part: Piece) -> Lemma:
@@ -81,7 +91,9 @@ def change_one(here: Context, piece: Piece, old: sp.Symbol, new: sp.Symbol, valu
             inverse = neat(inside.without(old).assuming(*image), inverse)
         return changed(here, part, {new: value}, {old: inverse}, image, at)
 
-    return each(made_defined(here, piece), lambda part: with_cuts(here, part, on_monotone_part, at))
+    return each(
+        made_defined(here, piece, value), lambda part: with_cuts(here, part, on_monotone_part, at)
+    )
 
 
 def changed(
@@ -95,34 +107,57 @@ def changed(
     lemma = measures.change(here, piece, forward, inverse, image)
     moved = only(lemma)
     named = {value: new for new, value in forward.items()}
-    values = tuple(named.get(before, after) for before, after in zip(piece.values, moved.values, strict=True))
+    values = tuple(
+        named.get(before, after) for before, after in zip(piece.values, moved.values, strict=True)
+    )
     lemma = then(lemma, measures.restate(here, moved, replace(moved, values=values)))
     for new, old in zip(forward, inverse, strict=True):
         lemma = story.noted(lemma, Event("change", 0, "", new.name, old))
     lemma = each(lemma, lambda part: tidy(here, part))
     if all(value.is_Symbol for value in forward.values()):
         return lemma.told()
-    equations = [tuple(sp.Eq(a, b, evaluate=False) for a, b in way.items()) for way in (forward, inverse)]
+    equations = [
+        tuple(sp.Eq(a, b, evaluate=False) for a, b in way.items()) for way in (forward, inverse)
+    ]
     if next(iter(forward)).is_integer:
         return told(lemma, "Count by {0}, so that {1}.", *equations, at=at)
     inside = moved.inside(here)
     determinant = measures.jacobian(inverse, forward).det(method="laplace")
     stretch = neat(inside, determinant * (strict_sign(inside, determinant) or 1))
-    return told(lemma, "Change to {0}. Then {1}, and the weight takes the Jacobian {2}.", *equations, stretch, at=at)
+    return told(
+        lemma,
+        "Change to {0}. Then {1}, and the weight takes the Jacobian {2}.",
+        *equations,
+        stretch,
+        at=at,
+    )
 
 
-def to_polar(here: Context, piece: Piece, plane: tuple[sp.Symbol, sp.Symbol], radius: sp.Symbol, angle: sp.Symbol) -> Lemma:
+def to_polar(
+    here: Context,
+    piece: Piece,
+    plane: tuple[sp.Symbol, sp.Symbol],
+    radius: sp.Symbol,
+    angle: sp.Symbol,
+) -> Lemma:
     lemma = measures.polar(here, piece, plane, radius, angle)
     for new, old in zip((radius, angle), plane, strict=True):
         lemma = story.noted(lemma, Event("change", 0, "", new.name, old))
     equations = (sp.Eq(plane[0], radius * sp.cos(angle)), sp.Eq(plane[1], radius * sp.sin(angle)))
     at = story.test_of(piece, plane[0]) or story.last(piece, "return")
     lemma = each(lemma, lambda part: tidy(here, part))
-    return told(lemma, "Change to polar coordinates, {0}. The Jacobian is {1}.", equations, radius, at=at)
+    return told(
+        lemma, "Change to polar coordinates, {0}. The Jacobian is {1}.", equations, radius, at=at
+    )
 
 
 def to_cartesian(
-    here: Context, guide: Guide, piece: Piece, radius: sp.Symbol, angle: sp.Symbol, plane: tuple[sp.Symbol, sp.Symbol]
+    here: Context,
+    guide: Guide,
+    piece: Piece,
+    radius: sp.Symbol,
+    angle: sp.Symbol,
+    plane: tuple[sp.Symbol, sp.Symbol],
 ) -> Lemma:
     """Undo polar coordinates: propose the piece in the plane, and check that it changes into this."""
     inside, (a, b) = piece.inside(here), plane
@@ -132,21 +167,47 @@ def to_cartesian(
     turned = {sp.cos(angle): a / radius, sp.sin(angle): b / radius}
 
     def flattened(expr: sp.Expr) -> sp.Expr:
-        simple = normal(inside, sp.expand_trig(expr).xreplace({sp.tan(angle): b / a, sp.cot(angle): a / b}).xreplace(turned))
-        return neat(inside.without(radius, angle).assuming(Claim(square, POSITIVE)), simple.xreplace({radius: sp.sqrt(square)}))
+        simple = normal(
+            inside,
+            sp.expand_trig(expr)
+            .xreplace({sp.tan(angle): b / a, sp.cot(angle): a / b})
+            .xreplace(turned),
+        )
+        return neat(
+            inside.without(radius, angle).assuming(Claim(square, POSITIVE)),
+            simple.xreplace({radius: sp.sqrt(square)}),
+        )
 
     lows, highs = bounds(inside, radius)
-    ring = [Claim(square - low**2, POSITIVE) for low in lows if low != 0] + [Claim(high**2 - square, POSITIVE) for high in highs]
+    ring = [Claim(square - low**2, POSITIVE) for low in lows if low != 0] + [
+        Claim(high**2 - square, POSITIVE) for high in highs
+    ]
     kept = [claim for claim in piece.region if claim.free_symbols.isdisjoint((radius, angle))]
     variables = tuple({radius: a, angle: b}.get(x, x) for x in piece.variables)
-    flat = Piece(variables, (*kept, *ring), flattened(piece.weight / radius), tuple(map(flattened, piece.values)), piece.trace)
+    flat = Piece(
+        variables,
+        (*kept, *ring),
+        flattened(piece.weight / radius),
+        tuple(map(flattened, piece.values)),
+        piece.trace,
+    )
     if angle in flat.symbols:
-        raise Rejected(f"the piece depends on {angle} in other ways than through its sine and cosine")
+        raise Rejected(
+            f"the piece depends on {angle} in other ways than through its sine and cosine"
+        )
     lemma = measures.polar(here, flat, plane, radius, angle, starts[0])
     lemma = then(lemma, measures.restate(here, only(lemma), piece))
     equations = (sp.Eq(a, radius * sp.cos(angle)), sp.Eq(b, radius * sp.sin(angle)))
     text = "Read {0} and {1} as the polar coordinates of a point, {2}. The Jacobian is {3}."
-    return told(guided.reverse(here, guide, lemma), text, radius, angle, equations, 1 / radius, at=story.last(piece, "return"))
+    return told(
+        guided.reverse(here, guide, lemma),
+        text,
+        radius,
+        angle,
+        equations,
+        1 / radius,
+        at=story.last(piece, "return"),
+    )
 
 
 def full_turn(here: Context, piece: Piece) -> tuple[sp.Symbol, sp.Expr, sp.Expr] | None:
@@ -156,13 +217,23 @@ def full_turn(here: Context, piece: Piece) -> tuple[sp.Symbol, sp.Expr, sp.Expr]
         for wave in sorted(value.atoms(sp.sin, sp.cos), key=sp.default_sort_key):
             own = [x for x in piece.variables if x in symbols_of(wave)]
             turn = affine(wave.args[0], own[0]) if len(own) == 1 else None
-            line = affine(sp.expand_mul(value), wave)
+            products = (p for p in sorted(value.atoms(sp.Mul), key=size) if wave in p.args)
+            line = affine(next(products, wave), wave)
             if turn is None or line is None or own[0] in symbols_of(piece.weight):
                 continue
             lows, highs = bounds(inside, own[0])
-            if len(lows) == len(highs) == 1 and equal_forms(inside, abs(turn[0]) * (highs[0] - lows[0]), 2 * sp.pi):
-                varying = sp.Mul(*[b**e for b, e in factors(inside, line[0]) if symbols_of(b**e) & variables])
-                whole = line[0] if symbols_of(line[0]) <= variables and strict_sign(inside, line[0], MODERATE) == 1 else varying
+            if len(lows) == len(highs) == 1 and equal_forms(
+                inside, abs(turn[0]) * (highs[0] - lows[0]), 2 * sp.pi
+            ):
+                varying = sp.Mul(
+                    *[b**e for b, e in factors(inside, line[0]) if symbols_of(b**e) & variables]
+                )
+                whole = (
+                    line[0]
+                    if symbols_of(line[0]) <= variables
+                    and strict_sign(inside, line[0], MODERATE) == 1
+                    else varying
+                )
                 if symbols_of(whole) & variables and strict_sign(inside, whole, MODERATE) == 1:
                     return own[0], wave.args[0], whole
     return None

@@ -7,7 +7,16 @@ import sympy as sp
 from derivations.kernel.claims import Rejected, domain, leads_with_minus
 from derivations.kernel.signs import identity
 from derivations.kernel.theorem import Context
-from derivations.prover.search import MODERATE, QUICK, effort, expanded, factors, form, normal, strict_sign
+from derivations.prover.search import (
+    MODERATE,
+    QUICK,
+    effort,
+    expanded,
+    factors,
+    form,
+    normal,
+    strict_sign,
+)
 
 
 def size(expr: sp.Expr) -> int:

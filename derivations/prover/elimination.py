@@ -10,7 +10,16 @@ import sympy as sp
 from derivations.kernel import measures
 from derivations.kernel.arithmetic import Event
 from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import NONNEGATIVE, POSITIVE, ZERO, Claim, Rejected, domain, ordered, symbols_of
+from derivations.kernel.claims import (
+    NONNEGATIVE,
+    POSITIVE,
+    ZERO,
+    Claim,
+    Rejected,
+    domain,
+    ordered,
+    symbols_of,
+)
 from derivations.kernel.measures import Piece, then, unchanged
 from derivations.kernel.points import affine
 from derivations.kernel.theorem import Context, Step
@@ -18,7 +27,17 @@ from derivations.prover import numeric, story
 from derivations.prover.changes import change_one, new_symbol, with_cuts
 from derivations.prover.display import neat, size
 from derivations.prover.integrals import integrate
-from derivations.prover.regions import cut, each, is_bound, made_defined, only, opened, swapped, tidy, without_claim
+from derivations.prover.regions import (
+    cut,
+    each,
+    is_bound,
+    made_defined,
+    only,
+    opened,
+    swapped,
+    tidy,
+    without_claim,
+)
 from derivations.prover.search import QUICK, factors, normal, prove, strict_sign
 from derivations.prover.solving import Unsettled, as_bound
 from derivations.prover.story import Lemma, at_most, say, told
@@ -54,7 +73,9 @@ def _solve_claims(here: Context, piece: Piece, w: sp.Symbol, at: Event | None) -
                 raise
             except Rejected as error:
                 if not prove(others, claim):
-                    raise Rejected(f"could not solve for {w} in", claim, others.hypotheses) from error
+                    raise Rejected(
+                        f"could not solve for {w} in", claim, others.hypotheses
+                    ) from error
                 bound = None
             if bound is None:
                 lemma = swapped(here, lemma, claim)
@@ -83,7 +104,9 @@ def ends_of(piece: Piece, w: sp.Symbol, side: int) -> dict[Claim, sp.Expr]:
     return found
 
 
-def _one_bound(here: Context, piece: Piece, w: sp.Symbol, side: int, at: Event | None, depth: int = 8) -> Lemma:
+def _one_bound(
+    here: Context, piece: Piece, w: sp.Symbol, side: int, at: Event | None, depth: int = 8
+) -> Lemma:
     ends = ends_of(piece, w, side)
     if len(ends) <= 1 or w not in piece.variables:
         return unchanged((piece,))
@@ -94,32 +117,66 @@ def _one_bound(here: Context, piece: Piece, w: sp.Symbol, side: int, at: Event |
         for (tight, loose), gap in gaps.items():
             if shown := prove(outside, gap, level):
                 lemma = swapped(here, unchanged((piece,)), loose)
-                relation = sp.Le(*(neat(outside, end) for end in (ends[loose], ends[tight])[::side]), evaluate=False)
+                relation = sp.Le(
+                    *(neat(outside, end) for end in (ends[loose], ends[tight])[::side]),
+                    evaluate=False,
+                )
                 if symbols_of(gap.expr):
                     text = "The condition {0} can go, since {1} holds throughout."
                     steps = (say(text, loose, relation, at=at), *story.why(outside, shown, at))
                     lemma = lemma.told(*steps)
                 return each(lemma, lambda part: _one_bound(here, part, w, side, at, depth))
     if not depth:
-        raise Rejected("could not compare the bounds; left open is", next(iter(gaps.values())), outside.hypotheses)
+        raise Rejected(
+            "could not compare the bounds; left open is",
+            next(iter(gaps.values())),
+            outside.hypotheses,
+        )
     # Neither bound is always the tighter, or that could not be shown: each gets its own part.
-    likely = max(gaps, key=lambda pair: float(numeric.inside(outside.claims).holds(gaps[pair]).sum()))
+    likely = max(
+        gaps, key=lambda pair: float(numeric.inside(outside.claims).holds(gaps[pair]).sum())
+    )
     gap = gaps[likely]
-    is_open = numeric.plausible(outside.claims, gap) and numeric.least_margin(outside.claims, gap)[0] >= 0
+    is_open = (
+        numeric.plausible(outside.claims, gap) and numeric.least_margin(outside.claims, gap)[0] >= 0
+    )
     relation = sp.Le(*(ends[likely[1]], ends[likely[0]])[::side], evaluate=False)
-    event = Event("open" if is_open else "crossing", at.line if at else 0, at.code if at else "", w.name, (relation, outside.hypotheses))
-    lemma = told(story.noted(cut(here, piece, gap), event), "Which bound on {0} is the tighter depends on whether {1}.", w, relation, at=at)
-    return each(lemma, lambda part: each(_solve_claims(here, part, w, at), lambda p: _one_bound(here, p, w, side, at, depth - 1)))
+    event = Event(
+        "open" if is_open else "crossing",
+        at.line if at else 0,
+        at.code if at else "",
+        w.name,
+        (relation, outside.hypotheses),
+    )
+    lemma = told(
+        story.noted(cut(here, piece, gap), event),
+        "Which bound on {0} is the tighter depends on whether {1}.",
+        w,
+        relation,
+        at=at,
+    )
+    return each(
+        lemma,
+        lambda part: each(
+            _solve_claims(here, part, w, at), lambda p: _one_bound(here, p, w, side, at, depth - 1)
+        ),
+    )
 
 
 def interval_of(piece: Piece, w: sp.Symbol) -> Interval:
     lows, highs = (list(ends_of(piece, w, side).values()) for side in (1, -1))
-    if len(lows) > 1 or len(highs) > 1 or any(w in c.free_symbols and not is_bound(c, w) for c in piece.region):
+    if (
+        len(lows) > 1
+        or len(highs) > 1
+        or any(w in c.free_symbols and not is_bound(c, w) for c in piece.region)
+    ):
         raise Rejected(f"the region is not an interval in {w}")
     return Interval(w, lows[0] if lows else -oo, highs[0] if highs else oo)
 
 
-def _integrate(here: Context, piece: Piece, w: sp.Symbol, at: Event | None, substitutions: int) -> Lemma:
+def _integrate(
+    here: Context, piece: Piece, w: sp.Symbol, at: Event | None, substitutions: int
+) -> Lemma:
     if w not in piece.variables:
         return unchanged((piece,))
     interval = interval_of(piece, w)
@@ -131,20 +188,33 @@ def _integrate(here: Context, piece: Piece, w: sp.Symbol, at: Event | None, subs
     try:
         integral = integrate(outside, piece.weight, interval, last_resort=False)
     except Rejected:
-        for lemma in _substitutions(here, piece, interval, at) if substitutions and not w.is_integer else ():
+        for lemma in (
+            _substitutions(here, piece, interval, at) if substitutions and not w.is_integer else ()
+        ):
             with suppress(Rejected):
                 return lemma(substitutions - 1)
         integral = integrate(outside, piece.weight, interval)
     lemma, found = unchanged((piece,)), integral.statement.interval
     if found != interval:
         kept = [claim for claim in piece.region if w not in claim.free_symbols]
-        stated = Piece(piece.variables, (*kept, *found.claims(NONNEGATIVE if w.is_integer else POSITIVE)), piece.weight, piece.values, piece.trace)
+        stated = Piece(
+            piece.variables,
+            (*kept, *found.claims(NONNEGATIVE if w.is_integer else POSITIVE)),
+            piece.weight,
+            piece.values,
+            piece.trace,
+        )
         lemma = measures.restate(here, piece, stated)
-    lemma = each(then(lemma, measures.integrate_out(here, only(lemma), integral)), lambda part: tidy(here, part))
+    lemma = each(
+        then(lemma, measures.integrate_out(here, only(lemma), integral)),
+        lambda part: tidy(here, part),
+    )
     return lemma.told(_sentence(outside, piece, interval, integral.rule, lemma, at))
 
 
-def _sentence(outside: Context, piece: Piece, interval: Interval, rule: str, lemma: Lemma, at: Event | None) -> Step:
+def _sentence(
+    outside: Context, piece: Piece, interval: Interval, rule: str, lemma: Lemma, at: Event | None
+) -> Step:
     w = interval.x
     ends = [end if end.is_infinite else neat(outside, end) for end in (interval.low, interval.high)]
     how = ", which is a known integral" if rule == "known integral" else ""
@@ -160,26 +230,51 @@ def _substitutions(here: Context, piece: Piece, interval: Interval, at: Event | 
     with suppress(Rejected):
         for base, exponent in factors(inside, piece.weight):
             if w in symbols_of(exponent):
-                growth = sp.Add(*[part for part in sp.Add.make_args(exponent) if w in symbols_of(part)])
+                growth = sp.Add(
+                    *[part for part in sp.Add.make_args(exponent) if w in symbols_of(part)]
+                )
                 options.insert(0, normal(inside, -growth).as_independent(w, as_Add=False)[1])
             elif base.is_Add and w in symbols_of(base):
-                options += [part.as_independent(w, as_Add=False)[1] for part in base.args if w in symbols_of(part)]
+                options += [
+                    part.as_independent(w, as_Add=False)[1]
+                    for part in base.args
+                    if w in symbols_of(part)
+                ]
             elif isinstance(base, (sp.log, sp.sin, sp.cos)) and w in symbols_of(base):
-                options += [base] if isinstance(base, sp.log) else [sp.tan(*base.args) ** 2, sp.sin(*base.args) ** 2]
-        options += [sp.tan(*wave.args) for wave in sorted(piece.weight.atoms(sp.cos, sp.sin), key=sp.default_sort_key) if w in symbols_of(wave)][:1]
-    options = [option for option in dict.fromkeys(options) if affine(option, w) is None and size(option) < 30]
+                options += (
+                    [base]
+                    if isinstance(base, sp.log)
+                    else [sp.tan(*base.args) ** 2, sp.sin(*base.args) ** 2]
+                )
+        options += [
+            sp.tan(*wave.args)
+            for wave in sorted(piece.weight.atoms(sp.cos, sp.sin), key=sp.default_sort_key)
+            if w in symbols_of(wave)
+        ][:1]
+    options = [
+        option
+        for option in dict.fromkeys(options)
+        if affine(option, w) is None and size(option) < 30
+    ]
     if interval.low == -oo and interval.high != oo:
         options.insert(0, -w)
     for option in options[:3]:
         t = new_symbol(here, piece, "t")
         value = option * (strict_sign(inside, option, QUICK) or 1)
-        yield lambda left, t=t, value=value: each(change_one(here, piece, w, t, value, at), lambda p: eliminate(here, p, t, left))
+        yield lambda left, t=t, value=value: each(
+            change_one(here, piece, w, t, value, at), lambda p: eliminate(here, p, t, left)
+        )
 
 
 def eliminate_all(here: Context, piece: Piece, keep: tuple[sp.Symbol, ...] = ()) -> Lemma:
     """Remove every variable but those kept, in whichever order works."""
     spare = [w for w in reversed(piece.variables) if w not in keep]
-    spare.sort(key=lambda w: (bool(w.is_integer), sum(w in c.free_symbols and affine(c.expr, w) is None for c in piece.region)))
+    spare.sort(
+        key=lambda w: (
+            bool(w.is_integer),
+            sum(w in c.free_symbols and affine(c.expr, w) is None for c in piece.region),
+        )
+    )
     failure = None
     for w in spare[:3]:
         try:

@@ -19,12 +19,16 @@ def goal_of(claim: Claim) -> tuple[sp.Expr, bool]:
     return claim.expr * sum(claim.signs), 0 not in claim.signs
 
 
-def term(expr: sp.Expr, theorem: Theorem[Claim], multiplier: sp.Expr = sp.S.One) -> tuple[sp.Expr, Theorem[Claim]]:
+def term(
+    expr: sp.Expr, theorem: Theorem[Claim], multiplier: sp.Expr = sp.S.One
+) -> tuple[sp.Expr, Theorem[Claim]]:
     """multiplier × expr as a term for `combine`; the theorem may be about −expr."""
     return (multiplier if theorem.statement.expr == expr else -multiplier), theorem
 
 
-def carried(here: Context, target: sp.Expr, expr: sp.Expr, theorem: Found, multiplier: sp.Expr = sp.S.One) -> Found:
+def carried(
+    here: Context, target: sp.Expr, expr: sp.Expr, theorem: Found, multiplier: sp.Expr = sp.S.One
+) -> Found:
     """The sign of target = multiplier × expr, from a theorem about expr."""
     if theorem is None or theorem.statement.absurd:
         return theorem
@@ -58,7 +62,11 @@ def bound_in(here: Context, claim: Claim, x: sp.Symbol) -> tuple[int, sp.Expr] |
 
 def bounds(here: Context, x: sp.Symbol) -> tuple[list[sp.Expr], list[sp.Expr]]:
     """The lower and upper bounds that the hypotheses give x: the simplest, and of those the latest, first."""
-    found = [b for claim in reversed(here.claims) if x in claim.free_symbols and (b := bound_in(here, claim, x))]
+    found = [
+        b
+        for claim in reversed(here.claims)
+        if x in claim.free_symbols and (b := bound_in(here, claim, x))
+    ]
     order = {symbol: i for i, symbol in enumerate(symbols_in_order(here))}
     found.sort(key=lambda bound: any(order[y] > order[x] for y in symbols_of(bound[1])))
     return [a for side, a in found if side >= 0], [a for side, a in found if side <= 0]
@@ -66,4 +74,6 @@ def bounds(here: Context, x: sp.Symbol) -> tuple[list[sp.Expr], list[sp.Expr]]:
 
 def symbols_in_order(here: Context) -> list[sp.Symbol]:
     """The symbols as the hypotheses introduce them: parameters, then variables."""
-    return list(dict.fromkeys(x for c in here.claims for x in sorted(c.free_symbols, key=lambda y: y.name)))
+    return list(
+        dict.fromkeys(x for c in here.claims for x in sorted(c.free_symbols, key=lambda y: y.name))
+    )

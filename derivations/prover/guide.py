@@ -98,10 +98,18 @@ class Prover:
 
     def summary(self, context: Context, run: Run) -> Theorem[Measure] | None:
         body, whole = run.program.body, self.program.body if self.program else ()
-        simple = count(nodes.Draw, body) <= 1 and not count(nodes.Loop, body) + count(nodes.Repeat, body)
+        simple = count(nodes.Draw, body) <= 1 and not count(nodes.Loop, body) + count(
+            nodes.Repeat, body
+        )
         # A wrapper's one loop is best left in view, so that its acceptance is the wrapper's own.
-        only_source = all(count(kind, body) == count(kind, whole) for kind in (nodes.Draw, nodes.Loop))
-        if simple or (only_source and not count(nodes.Repeat, whole) and not count(nodes.Loop, whole) > count(nodes.Loop, body)):
+        only_source = all(
+            count(kind, body) == count(kind, whole) for kind in (nodes.Draw, nodes.Loop)
+        )
+        if simple or (
+            only_source
+            and not count(nodes.Repeat, whole)
+            and not count(nodes.Loop, whole) > count(nodes.Loop, body)
+        ):
             return None
         known = self._summaries.get(run)
         if run not in self._summaries or (known and not known.hypotheses <= context.assumed):
@@ -118,10 +126,19 @@ class Prover:
             measure = laws.normalise(context, measure, self.mass(context, measure.statement.pieces))
             measure = laws.rewrite(measure, prepared(context, measure.statement.pieces))
         first = say(f"First, the function `{run.program.name}` that it calls.")
-        last = say(f"So `{run.program.name}` returns values with this density.", result=measure.statement.pieces)
+        last = say(
+            f"So `{run.program.name}` returns values with this density.",
+            result=measure.statement.pieces,
+        )
         return measure.told(first, *measure.steps, last)
 
-    def invariant(self, context: Context, k: sp.Symbol, first: Pieces, advance: Callable[[Pieces, int], Pieces]) -> Pieces | None:
+    def invariant(
+        self,
+        context: Context,
+        k: sp.Symbol,
+        first: Pieces,
+        advance: Callable[[Pieces, int], Pieces],
+    ) -> Pieces | None:
         return induction.guess(context, self, k, first, advance)
 
     def equate(self, context: Context, pieces: Pieces, target: Pieces) -> Lemma:
@@ -129,8 +146,23 @@ class Prover:
         integers = [all(piece.values[j].is_integer for piece in target) for j in range(width)]
         outputs = outputs_for(context, (*pieces, *target), integers)
         sides = [densities(context, self, side, outputs) for side in (pieces, target)]
-        lemma = matched(context, self, *(then(side, prepared(context, side.statement.after)) for side in sides))
-        later = any(symbols_of(claim.expr) == {x} for claim in context.claims[-1:] for x in claim.free_symbols if x.name.startswith("k") and x.is_integer)
-        text = "So the law holds after one more round, and by induction after every round." if later else "So the law holds after the first round."
-        start = "Suppose that the law holds after some round, and run the next." if later else "The loop is proved by induction. Run its first round."
+        lemma = matched(
+            context, self, *(then(side, prepared(context, side.statement.after)) for side in sides)
+        )
+        later = any(
+            symbols_of(claim.expr) == {x}
+            for claim in context.claims[-1:]
+            for x in claim.free_symbols
+            if x.name.startswith("k") and x.is_integer
+        )
+        text = (
+            "So the law holds after one more round, and by induction after every round."
+            if later
+            else "So the law holds after the first round."
+        )
+        start = (
+            "Suppose that the law holds after some round, and run the next."
+            if later
+            else "The loop is proved by induction. Run its first round."
+        )
         return lemma.told(say(start, result=pieces), *lemma.steps, say(text, result=target))

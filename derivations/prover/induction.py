@@ -40,7 +40,13 @@ GROWTHS: list[tuple[Map, Map]] = [
 ]
 
 
-def guess(here: Context, prover: Prover, k: sp.Symbol, first: Pieces, advance: Callable[[Pieces, int], Pieces]) -> Pieces | None:
+def guess(
+    here: Context,
+    prover: Prover,
+    k: sp.Symbol,
+    first: Pieces,
+    advance: Callable[[Pieces, int], Pieces],
+) -> Pieces | None:
     if not first or len(first[0].values) != 1:
         return None
     for view, inverse in VIEWS:
@@ -51,14 +57,21 @@ def guess(here: Context, prover: Prover, k: sp.Symbol, first: Pieces, advance: C
                 found.append(_classical_law(here, prover.densities(here, seen).statement.after))
                 pieces = advance(_viewed(here, found[-1], inverse), done) if done < 3 else ()
             if len({each.name for each in found}) == 1:
-                arguments = {name: _in_k(here, k, *(each[name] for each in found)) for name, _ in found[0].arguments}
+                arguments = {
+                    name: _in_k(here, k, *(each[name] for each in found))
+                    for name, _ in found[0].arguments
+                }
                 return _viewed(here, law(found[0].name, **arguments), inverse)
     return None
 
 
 def _viewed(here: Context, found: Law, inverse: Map) -> Pieces:
-    x = fresh("m" if found.discrete else "s", here.free_symbols | found.free_symbols, found.discrete)
-    return tuple(replace(piece, values=(inverse(piece.values[0]),)) for piece in law_pieces([found], [x]))
+    x = fresh(
+        "m" if found.discrete else "s", here.free_symbols | found.free_symbols, found.discrete
+    )
+    return tuple(
+        replace(piece, values=(inverse(piece.values[0]),)) for piece in law_pieces([found], [x])
+    )
 
 
 def _classical_law(here: Context, pieces: Pieces) -> Law:

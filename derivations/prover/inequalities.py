@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-
 from itertools import islice
 
 import sympy as sp
@@ -26,8 +25,24 @@ from derivations.kernel.claims import (
 from derivations.kernel.points import affine, inside
 from derivations.kernel.theorem import Context, Theorem, suppose
 from derivations.prover import analysis, numeric
-from derivations.prover.goals import Found, by_cases, carried, goal_of, leaning, symbols_in_order, term
-from derivations.prover.search import consequences, current_effort, effort, factors, normal, prove, remember
+from derivations.prover.goals import (
+    Found,
+    by_cases,
+    carried,
+    goal_of,
+    leaning,
+    symbols_in_order,
+    term,
+)
+from derivations.prover.search import (
+    consequences,
+    current_effort,
+    effort,
+    factors,
+    normal,
+    prove,
+    remember,
+)
 
 Tactic = Callable[[Context, Claim], Found]
 
@@ -52,12 +67,14 @@ def tactics(here: Context, claim: Claim) -> Iterator[Tactic]:
         yield from (_by_normal_form, _by_both_sides)
     elif current_effort() < 2 or numeric.least_margin(here.claims, claim)[0] >= 0:
         yield from (_by_factors, _by_terms, _by_function, _by_scaled_hypothesis)
-        if len(claim.expr.args) == 2 and claim.expr.is_Add:  # two products are best compared as they stand
+        if (
+            len(claim.expr.args) == 2 and claim.expr.is_Add
+        ):  # two products are best compared as they stand
             yield _by_logarithms
         yield _by_normal_form
         if not _has_factors(here, claim.expr):
-            yield from (_by_elimination, _by_logarithms, _by_exponentials, _by_rounding)
-            if current_effort():
+            yield from (_by_elimination, _by_square, _by_logarithms, _by_exponentials, _by_rounding)
+            if current_effort() and not claim.expr.is_Pow:
                 yield from (analysis.by_monotony, analysis.by_intervals, _by_denial)
         elif claim.expr.is_Add:
             yield _by_elimination
@@ -113,7 +130,9 @@ def _by_factors(here: Context, claim: Claim) -> Found:
         if found is None:
             return None
         known.append(found)
-    return next((t for t in known if t.statement.absurd), None) or signs.by_parts(here, claim.expr, *known)
+    return next((t for t in known if t.statement.absurd), None) or signs.by_parts(
+        here, claim.expr, *known
+    )
 
 
 def _by_terms(here: Context, claim: Claim) -> Found:
@@ -176,7 +195,11 @@ def _facts(here: Context, expr: sp.Expr) -> list[Theorem[Claim]]:
     for part in sorted(expr.atoms(sp.Function), key=sp.default_sort_key):
         found += signs.in_range(here, part) if signs.ranges(part) else []
         if isinstance(part, sp.sin) and expr.has(part**2):
-            found.append(signs.combine(here, 1 - part**2, (sp.S.One, signs.by_parts(here, sp.cos(*part.args) ** 2))))
+            found.append(
+                signs.combine(
+                    here, 1 - part**2, (sp.S.One, signs.by_parts(here, sp.cos(*part.args) ** 2))
+                )
+            )
     found = [fact for fact in found if not fact.statement.signs >= NONZERO]
     found = [_rounded(fact) for fact in found]
     shared = set(expr.atoms(sp.Symbol, sp.Integral))
@@ -185,15 +208,21 @@ def _facts(here: Context, expr: sp.Expr) -> list[Theorem[Claim]]:
 
 def _rounded(fact: Theorem[Claim]) -> Theorem[Claim]:
     whole = all(x.is_integer for x in fact.statement.free_symbols) and fact.statement.signs != ZERO
-    return signs.round_up(fact) if whole and fact.statement.expr.as_coeff_Add()[1].is_integer else fact
+    return (
+        signs.round_up(fact) if whole and fact.statement.expr.as_coeff_Add()[1].is_integer else fact
+    )
 
 
 def _pivots(expr: sp.Expr) -> list[sp.Expr]:
     parts = (factor for part in sp.Add.make_args(expr) for factor in sp.Mul.make_args(part))
-    return [part for part in dict.fromkeys(parts) if symbols_of(part) or isinstance(part, sp.Integral)]
+    return [
+        part for part in dict.fromkeys(parts) if symbols_of(part) or isinstance(part, sp.Integral)
+    ]
 
 
-def _eliminations(here: Context, goal: sp.Expr) -> Iterator[tuple[Theorem[Claim], sp.Expr, sp.Expr]]:
+def _eliminations(
+    here: Context, goal: sp.Expr
+) -> Iterator[tuple[Theorem[Claim], sp.Expr, sp.Expr]]:
     """Ways to write the goal as multiplier × fact + remainder, with a term cancelled."""
     for fact in _facts(here, goal):
         for pivot in _pivots(fact.statement.expr):
@@ -221,7 +250,11 @@ def _by_elimination(here: Context, claim: Claim, constant_only: bool = False) ->
             continue
         enough = sure and 0 not in fact.statement.signs
         level = current_effort() - (not symbols_of(remainder) < symbols_of(goal))
-        rest = prove(here, Claim(remainder, POSITIVE if strict and not enough else NONNEGATIVE), max(level, 0))
+        rest = prove(
+            here,
+            Claim(remainder, POSITIVE if strict and not enough else NONNEGATIVE),
+            max(level, 0),
+        )
         if rest and rest.statement.absurd:
             return rest
         if rest:
@@ -229,17 +262,58 @@ def _by_elimination(here: Context, claim: Claim, constant_only: bool = False) ->
     return None
 
 
+def _by_square(here: Context, claim: Claim) -> Found:
+    """Complete the square in a symbol or an exponential."""
+    goal, strict = goal_of(claim)
+    pivots = _pivots(goal)
+    for pivot in (p for p in pivots if p**2 in pivots):
+        t = sp.Dummy(real=True)
+        top = affine(goal.xreplace({pivot**2: t}), t)
+        rest = top and affine(top[1], pivot)
+        if (
+            top
+            and rest
+            and not top[0].has(pivot)
+            and (leading := prove(here, Claim(top[0], POSITIVE), 0))
+        ):
+            square = (pivot + rest[0] / (2 * top[0])) ** 2
+            least = rest[1] - rest[0] ** 2 / (4 * top[0])
+            if not leading.statement.absurd and (
+                known := prove(here, Claim(least, POSITIVE if strict else NONNEGATIVE))
+            ):
+                return signs.combine(
+                    here,
+                    goal,
+                    term(square, signs.by_parts(here, square), top[0]),
+                    term(least, known),
+                )
+    return None
+
+
 def _signature(part: sp.Expr, symbols: frozenset[sp.Symbol]) -> sp.Expr:
     """The factors of a term that are exponentials or roots."""
     powers = [(factor, factor.as_base_exp()[1]) for factor in sp.Mul.make_args(part)]
-    return sp.Mul(*[factor for factor, exponent in powers if symbols_of(factor) & symbols and not exponent.is_Integer])
+    return sp.Mul(
+        *[
+            factor
+            for factor, exponent in powers
+            if symbols_of(factor) & symbols and not exponent.is_Integer
+        ]
+    )
 
 
 def _by_logarithms(here: Context, claim: Claim) -> Found:
     """Compare the logarithms of two sides, one of which is a product with a power in it."""
     goal, _ = goal_of(claim)
     parts = sp.Add.make_args(goal)
-    logged = frozenset().union(*(symbols_of(f) for p in parts for f in _pivots(p) if isinstance(f.as_base_exp()[0], sp.log)))
+    logged = frozenset().union(
+        *(
+            symbols_of(f)
+            for p in parts
+            for f in _pivots(p)
+            if isinstance(f.as_base_exp()[0], sp.log)
+        )
+    )
     varying = symbols_of(goal)
     # The powers of a variable come before those of a parameter, which are constants to it.
     last = [x for x in symbols_in_order(here) if x in varying][-1:] or sorted(varying, key=str)[-1:]
@@ -251,7 +325,9 @@ def _by_logarithms(here: Context, claim: Claim) -> Found:
         keys = sorted((key for key in groups if key != 1), key=sp.default_sort_key, reverse=True)
         if 2 <= len(groups) <= 3 and not logged & symbols:
             for key in keys[: len(groups) - 1]:
-                if found := _compare_logarithms(here, claim, groups[key], goal - groups[key], len(groups) == 2):
+                if found := _compare_logarithms(
+                    here, claim, groups[key], goal - groups[key], len(groups) == 2
+                ):
                     return found
         if len(groups) > 2 and not logged & symbols:
             for first in _sides_by_one_power(parts, symbols)[:2]:
@@ -266,15 +342,26 @@ def _sides_by_one_power(parts: tuple[sp.Expr, ...], symbols: frozenset[sp.Symbol
     """For each exponential that occurs to one power only, the sum of the terms that have it."""
     holders: dict[tuple[sp.Expr, sp.Expr], list[tuple[sp.Expr, sp.Expr]]] = {}
     for part in parts:
-        for base, exponent in (f.as_base_exp() for f in sp.Mul.make_args(_signature(part, symbols))):
+        for base, exponent in (
+            f.as_base_exp() for f in sp.Mul.make_args(_signature(part, symbols))
+        ):
             for number, kind in (summand.as_coeff_Mul() for summand in sp.Add.make_args(exponent)):
                 if kind != 1 and symbols_of(base**kind) & symbols:
                     holders.setdefault((base, kind), []).append((number, part))
-    kinds = sorted((k for k in holders if len({n for n, _ in holders[k]}) == 1), key=lambda k: -sp.count_ops(k[1]))
-    return [sp.Add(*[part for _, part in holders[kind]]) for kind in kinds if len(holders[kind]) < len(parts)]
+    kinds = sorted(
+        (k for k in holders if len({n for n, _ in holders[k]}) == 1),
+        key=lambda k: sp.count_ops(k[1]),
+    )
+    return [
+        sp.Add(*[part for _, part in holders[kind]])
+        for kind in kinds
+        if len(holders[kind]) < len(parts)
+    ]
 
 
-def _compare_logarithms(here: Context, claim: Claim, first: sp.Expr, second: sp.Expr, may_split: bool) -> Found:
+def _compare_logarithms(
+    here: Context, claim: Claim, first: sp.Expr, second: sp.Expr, may_split: bool
+) -> Found:
     sides = [first, second]
     ways = [numeric.direction(here.claims, side) for side in sides]
     if None in ways:
@@ -282,16 +369,26 @@ def _compare_logarithms(here: Context, claim: Claim, first: sp.Expr, second: sp.
         if not (may_split and known and current_effort()):
             return None
         unsettled = -known[0] * sides[ways.index(None)]  # where it is not positive, the sides agree
-        unknown = [b for b, e in factors(here, unsettled) if e.is_odd and numeric.direction(here.claims, b) is None]
+        unknown = [
+            b
+            for b, e in factors(here, unsettled)
+            if e.is_odd and numeric.direction(here.claims, b) is None
+        ]
         if len(unknown) != 1:
             return None
-        hard = Claim(unknown[0] * (numeric.direction(here.claims, normal(here, unsettled / unknown[0])) or 1), POSITIVE)
+        hard = Claim(
+            unknown[0]
+            * (numeric.direction(here.claims, normal(here, unsettled / unknown[0])) or 1),
+            POSITIVE,
+        )
         return None if hard in here.claims else by_cases(here, claim, hard.opposite(), hard)
     if set(ways) != {1, -1}:
         return None
     large, small = sides[ways.index(1)], -sides[ways.index(-1)]
     here.need_all([Claim(large, POSITIVE), Claim(small, POSITIVE)])
-    known_gap = here.need(Claim(sp.log(large) - sp.log(small), POSITIVE if goal_of(claim)[1] else NONNEGATIVE))
+    known_gap = here.need(
+        Claim(sp.log(large) - sp.log(small), POSITIVE if goal_of(claim)[1] else NONNEGATIVE)
+    )
     return signs.increasing(here, sp.log, large, small, known_gap)
 
 
@@ -301,12 +398,18 @@ def _by_exponentials(here: Context, claim: Claim) -> Found:
     parts = [part.as_coeff_Mul() for part in sp.Add.make_args(goal)]
     if len(parts) < 2 or not all(isinstance(rest, sp.log) or rest == 1 for _, rest in parts):
         return None
-    scale = sp.S(math.lcm(*(number.q for number, _ in parts))) / math.gcd(*(number.p for number, _ in parts))
+    scale = sp.S(math.lcm(*(number.q for number, _ in parts))) / math.gcd(
+        *(number.p for number, _ in parts)
+    )
     if max(abs(number * scale) for number, _ in parts) > 12 or goal.has(sp.exp):
         return None
-    large, small = (sp.Add(*[s * scale * n * rest for n, rest in parts if s * n > 0]) for s in (1, -1))
+    large, small = (
+        sp.Add(*[s * scale * n * rest for n, rest in parts if s * n > 0]) for s in (1, -1)
+    )
     known = here.need(Claim(sp.exp(large) - sp.exp(small), POSITIVE if strict else NONNEGATIVE))
-    return carried(here, goal, large - small, signs.increasing(here, sp.exp, large, small, known), 1 / scale)
+    return carried(
+        here, goal, large - small, signs.increasing(here, sp.exp, large, small, known), 1 / scale
+    )
 
 
 def _by_rounding(here: Context, claim: Claim) -> Found:
@@ -338,7 +441,9 @@ def _by_denial(here: Context, claim: Claim) -> Found:
         if claim.free_symbols & hypothesis.free_symbols and not _is_bound(hypothesis):
             with effort(current_effort() - 1):
                 if absurd := _denied(denied, hypothesis):
-                    return signs.by_cases(here, claim, (claim, suppose(claim)), (claim.opposite(), absurd))
+                    return signs.by_cases(
+                        here, claim, (claim, suppose(claim)), (claim.opposite(), absurd)
+                    )
     return None
 
 

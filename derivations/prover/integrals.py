@@ -18,7 +18,9 @@ from derivations.prover.limits import limit
 from derivations.prover.search import MODERATE, expanded, factors, normal, strict_sign
 
 
-def integrate(here: Context, integrand: sp.Expr, interval: Interval, last_resort: bool = True) -> Theorem[Integrates]:
+def integrate(
+    here: Context, integrand: sp.Expr, interval: Interval, last_resort: bool = True
+) -> Theorem[Integrates]:
     """The integral over an interval that `here` shows not to be empty."""
     x, outside = interval.x, here.without(interval.x)
     for method in (_by_table, _by_law, *([_by_sympy] if last_resort else [])):
@@ -26,10 +28,16 @@ def integrate(here: Context, integrand: sp.Expr, interval: Interval, last_resort
             for found in method(outside, integrand, interval):
                 return found
     total = sp.Sum if x.is_integer else sp.Integral
-    raise Rejected("found no closed form for", total(integrand, (x, interval.low, interval.high)), here.hypotheses)
+    raise Rejected(
+        "found no closed form for",
+        total(integrand, (x, interval.low, interval.high)),
+        here.hypotheses,
+    )
 
 
-def by_antiderivative(here: Context, integrand: sp.Expr, interval: Interval, primitive: sp.Expr) -> Theorem[Integrates]:
+def by_antiderivative(
+    here: Context, integrand: sp.Expr, interval: Interval, primitive: sp.Expr
+) -> Theorem[Integrates]:
     ends = [limit(here, primitive, interval, side) for side in (1, -1)]
     return calculus.antiderivative(here, integrand, interval, *ends)
 
@@ -40,7 +48,9 @@ def _by_law(here: Context, integrand: sp.Expr, interval: Interval) -> Iterator[T
             yield calculus.total_of_law(here, integrand, interval.x, law, multiple)
 
 
-def _by_table(here: Context, integrand: sp.Expr, interval: Interval) -> Iterator[Theorem[Integrates]]:
+def _by_table(
+    here: Context, integrand: sp.Expr, interval: Interval
+) -> Iterator[Theorem[Integrates]]:
     if not interval.x.is_integer:
         primitive = antiderivative(interval.within(here), integrand, interval.x)
         yield by_antiderivative(here, integrand, interval, primitive)
@@ -67,8 +77,16 @@ def _of_product(inside: Context, product: sp.Expr, x: sp.Symbol, depth: int) -> 
     steady = [(b, e) for b, e in powers if x not in symbols_of(e)]
     # The chain rule backwards: g′ exp(g), and g′ gᵏ.
     inners = [(sp.exp(growth), sp.S.Zero)] if growth != 0 else []
-    inners += [*steady, *((b, sp.S.Zero) for b, _ in steady if isinstance(b, (sp.log, sp.erf, sp.atan)))]
-    inners += [(other(*b.args), sp.S.Zero) for b, _ in steady if isinstance(b, (sp.sin, sp.cos)) for other in (sp.sin, sp.cos, sp.tan, sp.cot)]
+    inners += [
+        *steady,
+        *((b, sp.S.Zero) for b, _ in steady if isinstance(b, (sp.log, sp.erf, sp.atan))),
+    ]
+    inners += [
+        (other(*b.args), sp.S.Zero)
+        for b, _ in steady
+        if isinstance(b, (sp.sin, sp.cos))
+        for other in (sp.sin, sp.cos, sp.tan, sp.cot)
+    ]
     for inner, k in inners:
         if (slope := normal(inside, derivative(inner, x))) != 0:
             multiple = normal(inside, product / (slope * inner**k))
@@ -81,15 +99,23 @@ def _of_product(inside: Context, product: sp.Expr, x: sp.Symbol, depth: int) -> 
             return _gaussian(inside, product, growth, x, depth)
     # By parts, differentiating a logarithm, or else a power of x.
     for base, k in sorted(steady, key=lambda power: power[0] == x):
-        if k.is_Integer and k > 0 and (base == x or isinstance(base, (sp.log, sp.atan, sp.asin, sp.erf))):
+        if (
+            k.is_Integer
+            and k > 0
+            and (base == x or isinstance(base, (sp.log, sp.atan, sp.asin, sp.erf)))
+        ):
             rest = antiderivative(inside, product / base**k, x, depth - 1)
             if base == x and rest.has(sp.log) and not product.has(sp.log):
                 break
-            return base**k * rest - antiderivative(inside, derivative(base**k, x) * rest, x, depth - 1)
+            return base**k * rest - antiderivative(
+                inside, derivative(base**k, x) * rest, x, depth - 1
+            )
     raise Rejected(f"found no antiderivative of {product}")
 
 
-def _gaussian(inside: Context, product: sp.Expr, growth: sp.Expr, x: sp.Symbol, depth: int) -> sp.Expr:
+def _gaussian(
+    inside: Context, product: sp.Expr, growth: sp.Expr, x: sp.Symbol, depth: int
+) -> sp.Expr:
     shape = Shape(inside, product, Interval(x, -sp.oo, sp.oo))
     a, m, c = shape.parabola(growth)
     polynomial = normal(inside, product / sp.exp(growth))
@@ -100,16 +126,24 @@ def _gaussian(inside: Context, product: sp.Expr, growth: sp.Expr, x: sp.Symbol, 
     return polynomial * sp.exp(c) * sp.sqrt(sp.pi) / (2 * width) * sp.erf(width * (x - m))
 
 
-def _by_sympy(here: Context, integrand: sp.Expr, interval: Interval) -> Iterator[Theorem[Integrates]]:
+def _by_sympy(
+    here: Context, integrand: sp.Expr, interval: Interval
+) -> Iterator[Theorem[Integrates]]:
     x, inside = interval.x, interval.within(here)
     constant, varying = normal(inside, integrand).as_independent(x, as_Add=False)
     rational = varying.is_rational_function(x)
-    algebraic = not varying.has(sp.exp, sp.log, sp.Function) and all(p.exp.is_Rational for p in varying.atoms(sp.Pow))
-    trigonometric = varying.has(sp.sin, sp.cos) and not varying.has(sp.log) and symbols_of(varying) == {x}
+    algebraic = not varying.has(sp.exp, sp.log, sp.Function) and all(
+        p.exp.is_Rational for p in varying.atoms(sp.Pow)
+    )
+    trigonometric = (
+        varying.has(sp.sin, sp.cos) and not varying.has(sp.log) and symbols_of(varying) == {x}
+    )
     if x.is_integer or size(varying) > 40 or not (rational or algebraic or trigonometric):
         return
     # Positive symbols spare SymPy its case splits, and the kernel checks the result without them.
-    stand_ins = {s: sp.Dummy(positive=True) for s in symbols_of(varying) if strict_sign(inside, s, 0) == 1}
+    stand_ins = {
+        s: sp.Dummy(positive=True) for s in symbols_of(varying) if strict_sign(inside, s, 0) == 1
+    }
     stated, t = varying.xreplace(stand_ins), stand_ins.get(x, x)
     try:
         found = ratint(stated, t, real=True) if rational else sp.integrate(stated, t, manual=True)
@@ -118,5 +152,9 @@ def _by_sympy(here: Context, integrand: sp.Expr, interval: Interval) -> Iterator
     for option in [e for e, _ in found.args] if isinstance(found, sp.Piecewise) else [found]:
         with suppress(Rejected):
             primitive = option.xreplace({dummy: symbol for symbol, dummy in stand_ins.items()})
-            flips = {f: sp.log(-f.args[0]) for f in primitive.atoms(sp.log) if strict_sign(inside, f.args[0]) == -1}
+            flips = {
+                f: sp.log(-f.args[0])
+                for f in primitive.atoms(sp.log)
+                if strict_sign(inside, f.args[0]) == -1
+            }
             yield by_antiderivative(here, integrand, interval, constant * primitive.xreplace(flips))

@@ -26,7 +26,9 @@ class Shape:
     def __init__(self, here: Context, weight: sp.Expr, interval: Interval) -> None:
         self.here, self.weight = here.without(interval.x), weight
         self.x, self.low, self.high = interval.x, interval.low, interval.high
-        self.inside = self.here.assuming(*interval.claims(NONNEGATIVE if self.x.is_integer else POSITIVE))
+        self.inside = self.here.assuming(
+            *interval.claims(NONNEGATIVE if self.x.is_integer else POSITIVE)
+        )
         powers = [(b, e) for b, e in factors(self.inside, weight) if self.x in symbols_of(b**e)]
         #: The factors base**exponent whose exponent is constant.
         self.powers = [(b, e) for b, e in powers if self.x not in symbols_of(e)]
@@ -40,7 +42,9 @@ class Shape:
     def power_at(self, point: sp.Expr) -> sp.Expr:
         """k, if the weight has the factor (x − point)**k."""
         roots = ((self.root(base), exponent) for base, exponent in self.powers)
-        return sp.Add(*[e for root, e in roots if root is not None and equal_forms(self.here, root, point)])
+        return sp.Add(
+            *[e for root, e in roots if root is not None and equal_forms(self.here, root, point)]
+        )
 
     def constant(self, expr: sp.Expr) -> sp.Expr:
         value = normal(self.inside, expr)
@@ -64,7 +68,13 @@ class Shape:
         a = self.power_at(self.low) + 1
         for base, exponent in self.powers:
             if (root := self.root(base)) is not None and not equal_forms(self.here, root, self.low):
-                return law("betaprime", a, -exponent - a, loc=self.low, scale=self.constant(self.low - root))
+                return law(
+                    "betaprime",
+                    a,
+                    -exponent - a,
+                    loc=self.low,
+                    scale=self.constant(self.low - root),
+                )
         raise Rejected("not a beta prime density")
 
     def parabola(self, expr: sp.Expr) -> tuple[sp.Expr, sp.Expr, sp.Expr]:
@@ -113,5 +123,9 @@ def classical(here: Context, weight: sp.Expr, interval: Interval) -> Iterator[tu
     for reading in readings:
         with suppress(Rejected, BadInput):
             candidate = reading()
-            if all(strict_sign(shape.here, value) == 1 for name, value in candidate.arguments if name == "scale"):
+            if all(
+                strict_sign(shape.here, value) == 1
+                for name, value in candidate.arguments
+                if name == "scale"
+            ):
                 yield candidate, shape.multiple_of(candidate)

@@ -10,7 +10,14 @@ from derivations.kernel import calculus
 from derivations.kernel.calculus import Interval, Tends
 from derivations.kernel.claims import Rejected, derivative, symbols_of
 from derivations.kernel.theorem import Context, Theorem
-from derivations.prover.search import MODERATE, current_effort, effort, expanded, normal, strict_sign
+from derivations.prover.search import (
+    MODERATE,
+    current_effort,
+    effort,
+    expanded,
+    normal,
+    strict_sign,
+)
 
 Limit = Theorem[Tends]
 DEEPEST = 9
@@ -58,7 +65,15 @@ class _Search:
         return self._found.get(expr)
 
     def _limit(self, expr: sp.Expr, depth: int) -> Limit | None:
-        for method in (self._by_parts, self._of_power, self._by_normal_form, self._of_sum, self._of_product, self._by_lhopital, self._by_squeeze):
+        for method in (
+            self._by_parts,
+            self._of_power,
+            self._by_normal_form,
+            self._of_sum,
+            self._of_product,
+            self._by_lhopital,
+            self._by_squeeze,
+        ):
             try:
                 if found := method(expr, depth):
                     value = found.statement.value
@@ -89,7 +104,11 @@ class _Search:
         simpler = normal(self.inside, expr)
         if simpler != expr:
             return self.limit(simpler, depth - 1)
-        if expr.is_Mul and len(terms := expanded(self.inside, expr)) > 1 and expr.has(sp.log, sp.exp):
+        if (
+            expr.is_Mul
+            and len(terms := expanded(self.inside, expr)) > 1
+            and expr.has(sp.log, sp.exp)
+        ):
             parts = [self.limit(part, depth - 1) for part in terms]
             whole = sp.Add(*terms, evaluate=False)
             return self._by_parts(whole, depth - 1) if all(parts) else None
@@ -108,13 +127,21 @@ class _Search:
     def _of_sum(self, expr: sp.Expr, depth: int) -> Limit | None:
         if not expr.is_Add:
             return None
-        settled = [part for part in expr.args if (f := self.limit(part, depth - 1)) and not f.statement.value.is_infinite]
+        settled = [
+            part
+            for part in expr.args
+            if (f := self.limit(part, depth - 1)) and not f.statement.value.is_infinite
+        ]
         wild = expr - sp.Add(*settled)
         if settled and wild.is_Add:
             return self._by_parts(sp.Add(sp.Add(*settled), wild, evaluate=False), depth - 1)
         if (split := self._leading(expr, depth)) and self._value(split[1], depth - 1) != 0:
             return self._by_parts(sp.Mul(*split, evaluate=False), depth - 1)
-        return self._by_parts(sp.log(sp.exp(expr), evaluate=False), depth - 1) if expr.has(sp.log) else None
+        return (
+            self._by_parts(sp.log(sp.exp(expr), evaluate=False), depth - 1)
+            if expr.has(sp.log)
+            else None
+        )
 
     def _of_power(self, expr: sp.Expr, depth: int) -> Limit | None:
         if not expr.is_Pow or self.x not in symbols_of(expr.exp):
@@ -130,29 +157,45 @@ class _Search:
             base, exponent = factor.as_base_exp()
             if not _is_extreme(self._value(factor, depth - 1)):
                 ordinary.append(factor)
-            elif base.is_Add and self.x not in symbols_of(exponent) and (split := self._leading(base, depth)) and self._value(split[1], depth - 1) != 0:
+            elif (
+                base.is_Add
+                and self.x not in symbols_of(exponent)
+                and (split := self._leading(base, depth))
+                and self._value(split[1], depth - 1) != 0
+            ):
                 side = 1 if exponent.is_Integer else strict_sign(self.inside, split[0])
                 extreme.append((side * split[0]) ** exponent)
-                ordinary.append(sp.Add(*[side * part for part in sp.Add.make_args(split[1])]) ** exponent)
+                ordinary.append(
+                    sp.Add(*[side * part for part in sp.Add.make_args(split[1])]) ** exponent
+                )
             else:
                 extreme.append(factor)
         core = normal(self.inside, sp.Mul(*extreme))
         if ordinary and core != expr:
             return self._by_parts(sp.Mul(core, *ordinary, evaluate=False), depth - 1)
-        if any(self.x in symbols_of(f.as_base_exp()[1]) for f in expr.args) and (side := strict_sign(self.inside, expr)):
+        if any(self.x in symbols_of(f.as_base_exp()[1]) for f in expr.args) and (
+            side := strict_sign(self.inside, expr)
+        ):
             power = sp.exp(sp.Add(*expanded(self.inside, sp.log(side * expr))), evaluate=False)
-            return self._by_parts(power if side == 1 else sp.Mul(-1, power, evaluate=False), depth - 1)
+            return self._by_parts(
+                power if side == 1 else sp.Mul(-1, power, evaluate=False), depth - 1
+            )
         return None
 
     def _by_lhopital(self, expr: sp.Expr, depth: int) -> Limit | None:
         if not expr.is_Mul:
             return None
         # A logarithm goes on top, where differentiating gets rid of it.
-        for above in sorted(expr.args, key=lambda f: (not f.as_base_exp()[1].is_positive, not f.has(sp.log), not f.is_Add))[:2]:
+        for above in sorted(
+            expr.args,
+            key=lambda f: (not f.as_base_exp()[1].is_positive, not f.has(sp.log), not f.is_Add),
+        )[:2]:
             below = above / expr
             bottom, top = self.limit(below, depth - 1), self.limit(above, depth - 1)
             if bottom and top and _is_extreme(bottom.statement.value):
-                slopes = self.limit(derivative(above, self.x) / derivative(below, self.x), depth - 1)
+                slopes = self.limit(
+                    derivative(above, self.x) / derivative(below, self.x), depth - 1
+                )
                 if slopes:
                     numerator = above if bottom.statement.value.is_infinite else top
                     return calculus.lhopital(self.here, self.near, numerator, bottom, slopes)

@@ -36,12 +36,23 @@ def _separation(here: Context, first: Piece, second: Piece) -> Lemma | None:
     pairs = list(zip(first.values, second.values, strict=True))
     if first.values != second.values:
         loose = [(a, b) for a, b in pairs if a != b]
-        if all(a in first.variables and a.is_integer and not symbols_of(b) & set(second.variables) for a, b in loose):
+        if all(
+            a in first.variables and a.is_integer and not symbols_of(b) & set(second.variables)
+            for a, b in loose
+        ):
             k, value = loose[0]
-            if value.is_integer and _overlap(here, first.at({k: value}, [x for x in first.variables if x != k]), second):
+            if value.is_integer and _overlap(
+                here, first.at({k: value}, [x for x in first.variables if x != k]), second
+            ):
                 below = Claim(k - value, NONNEGATIVE)
-                return cut(here, first, Claim(k - value, NONPOSITIVE) if prove(first.inside(here), below) else below)
-        elif set(first.variables) == set(second.variables) and all(equal_forms(first.inside(here), a, b) for a, b in loose):
+                return cut(
+                    here,
+                    first,
+                    Claim(k - value, NONPOSITIVE) if prove(first.inside(here), below) else below,
+                )
+        elif set(first.variables) == set(second.variables) and all(
+            equal_forms(first.inside(here), a, b) for a, b in loose
+        ):
             return measures.restate(here, first, replace(first, values=second.values))
         return None
     if set(first.region) == set(second.region) or not _overlap(here, first, second):
@@ -50,7 +61,16 @@ def _separation(here: Context, first: Piece, second: Piece) -> Lemma | None:
     for claim in second.region:
         if not prove(inside, claim):
             lemma = cut(here, first, claim)
-            if first in lemma.statement.after or numeric.plausible(inside.claims, claim) and numeric.least_margin(inside.claims, claim)[0] >= 0 and 0 in claim.signs | {0} and len(lemma.statement.after) > 1 and not all(numeric.has_volume(p.inside(here).claims, p.variables) for p in lemma.statement.after):
+            if first in lemma.statement.after or (
+                numeric.plausible(inside.claims, claim)
+                and numeric.least_margin(inside.claims, claim)[0] >= 0
+                and 0 in claim.signs | {0}
+                and len(lemma.statement.after) > 1
+                and not all(
+                    numeric.has_volume(p.inside(here).claims, p.variables)
+                    for p in lemma.statement.after
+                )
+            ):
                 raise Rejected("could not prove", claim, inside.hypotheses)
             return lemma
     if all(prove(second.inside(here), claim) for claim in first.region):
@@ -63,7 +83,9 @@ def overlaid(here: Context, *lemmas: Lemma) -> list[Lemma]:
     current, apart = list(lemmas), set()
     for _ in range(MOST_CUTS):
         listed = [(i, piece) for i, lemma in enumerate(current) for piece in lemma.statement.after]
-        for (i, first), (j, second) in ((a, b) for pair in combinations(listed, 2) for a, b in (pair[::-1], pair)):
+        for (i, first), (j, second) in (
+            (a, b) for pair in combinations(listed, 2) for a, b in (pair[::-1], pair)
+        ):
             if (first, second) in apart:
                 continue
             if step := _separation(here, first, second):
@@ -83,13 +105,22 @@ def _added(here: Context, lemma: Lemma) -> Lemma:
         if cell in cells:
             joined = measures.join(here, cells[cell], piece)
             total = only(joined)
-            piece = replace(total, weight=neat(total.inside(here), total.weight), trace=(*total.trace, *piece.trace))
+            piece = replace(
+                total,
+                weight=neat(total.inside(here), total.weight),
+                trace=(*total.trace, *piece.trace),
+            )
             lemma = then(then(lemma, joined), measures.restate(here, total, piece))
         cells[cell] = piece
     if len(cells) == start:
         return lemma
     at = story.last(lemma.statement.after[0], "return")
-    return told(lemma, "Add the weights of the cases that return the same values.", at=at, before=lemma.steps)
+    return told(
+        lemma,
+        "Add the weights of the cases that return the same values.",
+        at=at,
+        before=lemma.steps,
+    )
 
 
 def prepared(here: Context, pieces: Pieces) -> Lemma:
@@ -111,19 +142,29 @@ def _partner(piece: Piece, others: Pieces) -> Piece | None:
 
 def _mismatch(here: Context, piece: Piece, which: str) -> Rejected:
     values = ", ".join(map(str, piece.values))
-    return Rejected(f"{which} gives weight to values ({values}) that the other side seems not to", None, piece.inside(here).hypotheses)
+    return Rejected(
+        f"{which} gives weight to values ({values}) that the other side seems not to",
+        None,
+        piece.inside(here).hypotheses,
+    )
 
 
 def proportion(here: Context, pieces: Pieces, target: Pieces) -> sp.Expr:
     """The constant by which the target would have to be multiplied to give the pieces."""
-    ours, theirs = (lemma.statement.after for lemma in overlaid(here, unchanged(pieces), prepared(here, target)))
+    ours, theirs = (
+        lemma.statement.after for lemma in overlaid(here, unchanged(pieces), prepared(here, target))
+    )
     for piece in ours:
         if partner := _partner(piece, theirs):
             inside = piece.inside(here)
             ratio = normal(inside, piece.weight / partner.weight)
             if symbols_of(ratio).isdisjoint(piece.variables):
                 return neat(here, neat(inside, ratio))
-            raise Rejected("the weight is not a constant times the claimed density; their ratio is", neat(inside, ratio), inside.hypotheses)
+            raise Rejected(
+                "the weight is not a constant times the claimed density; their ratio is",
+                neat(inside, ratio),
+                inside.hypotheses,
+            )
     if not ours:
         raise Rejected("no pass through the loop seems to return")
     raise _mismatch(here, ours[0], "the sampler")
@@ -138,13 +179,19 @@ def matched(here: Context, guide: Guide, ours: Lemma, theirs: Lemma) -> Lemma:
         try:
             ours = then(ours, measures.restate(here, piece, partner))
         except Rejected as error:
-            raise Rejected("could not prove", Equal(piece.weight, partner.weight), piece.inside(here).hypotheses) from error
+            raise Rejected(
+                "could not prove",
+                Equal(piece.weight, partner.weight),
+                piece.inside(here).hypotheses,
+            ) from error
     if missing := [piece for piece in theirs.statement.after if piece not in ours.statement.after]:
         raise _mismatch(here, missing[0], "the claimed law")
     return then(ours, guided.reverse(here, guide, theirs.told()))
 
 
-def matched_multiple(here: Context, guide: Guide, lemma: Lemma, target: Pieces, whole: bool) -> tuple[Lemma, sp.Expr]:
+def matched_multiple(
+    here: Context, guide: Guide, lemma: Lemma, target: Pieces, whole: bool
+) -> tuple[Lemma, sp.Expr]:
     """Go on from a lemma that leads to densities, to a constant times the target."""
     lemma = then(lemma, prepared(here, lemma.statement.after))
     constant = sp.S.One if whole else proportion(here, lemma.statement.after, target)
@@ -154,7 +201,12 @@ def matched_multiple(here: Context, guide: Guide, lemma: Lemma, target: Pieces, 
 def summed(here: Context, guide: Guide, lemma: Lemma) -> Lemma:
     """Go on from densities to as few as possible: apart, and joined where one formula serves."""
     (lemma,) = overlaid(here, then(lemma, prepared(here, lemma.statement.after)))
-    while joined := next(filter(None, (_glued(here, guide, a, b) for a, b in combinations(lemma.statement.after, 2))), None):
+    while joined := next(
+        filter(
+            None, (_glued(here, guide, a, b) for a, b in combinations(lemma.statement.after, 2))
+        ),
+        None,
+    ):
         lemma = then(lemma, joined)
     return lemma
 
@@ -164,15 +216,24 @@ def _glued(here: Context, guide: Guide, first: Piece, second: Piece) -> Lemma | 
     if first.values != second.values:
         return None
     for claim in first.region:
-        other = next((c for c in second.region if c.expr == claim.expr and c.signs.isdisjoint(claim.signs)), None)
+        other = next(
+            (c for c in second.region if c.expr == claim.expr and c.signs.isdisjoint(claim.signs)),
+            None,
+        )
         if other is None:
             continue
         region = [c for c in (*first.region, *second.region) if c not in (claim, other)]
         for weight in dict.fromkeys((first.weight, second.weight)):
             with suppress(Rejected):
-                whole = replace(first, region=tuple(region), weight=weight, trace=(*first.trace, *second.trace))
-                if all(equal_forms(part.inside(here), weight, part.weight) for part in (first, second)):
-                    return matched(here, guide, unchanged((first, second)), cut(here, whole, claim)).told()
+                whole = replace(
+                    first, region=tuple(region), weight=weight, trace=(*first.trace, *second.trace)
+                )
+                if all(
+                    equal_forms(part.inside(here), weight, part.weight) for part in (first, second)
+                ):
+                    return matched(
+                        here, guide, unchanged((first, second)), cut(here, whole, claim)
+                    ).told()
     return None
 
 
@@ -185,7 +246,11 @@ def in_order(here: Context, pieces: Pieces) -> Sequence[Piece]:
             with suppress(Rejected):
                 interval = interval_of(piece, piece.variables[0])
                 end = interval.low
-                seen = (-float("inf"), 0.0) if end.is_infinite else (float(numeric.inside(here.claims)(end)[0]), 0.0)
+                seen = (
+                    (-float("inf"), 0.0)
+                    if end.is_infinite
+                    else (float(numeric.inside(here.claims)(end)[0]), 0.0)
+                )
         return seen[0] if seen else 0.0
 
     return sorted(pieces, key=place)

@@ -8,7 +8,7 @@ import numpy as np
 import sympy as sp
 
 from derivations.kernel import balls
-from derivations.kernel.claims import ANY, NONZERO, OPAQUE, ZERO, Claim, Signs
+from derivations.kernel.claims import ANY, NONZERO, OPAQUE, ZERO, Claim, Signs, domain
 from derivations.kernel.points import Cloud, inside
 
 Claims = tuple[Claim, ...]
@@ -25,10 +25,19 @@ def _confirmed(cloud: Cloud, index: int, expr: sp.Expr) -> Signs | None:
     """The sign at one point, by Arb, since floats cancel and overflow. None if it is undefined."""
     ball = balls.enclose(expr, cloud.point(index))
     if not ball.is_finite():
-        return None if np.isnan(cloud(expr)[index]) else ANY
+        verdicts = (
+            balls.decide(c, _confirmed(cloud, index, c.expr))
+            for c in domain(expr)
+            if c.expr != expr
+        )
+        return None if False in verdicts else ANY
     signs = balls.signs_in(ball)
     # A point that should lie on a bound misses it by a rounding error.
-    return ANY if signs != ZERO and expr.is_Add and abs(_margins(cloud, expr)[index]) < 1e-13 else signs
+    return (
+        ANY
+        if signs != ZERO and expr.is_Add and abs(_margins(cloud, expr)[index]) < 1e-13
+        else signs
+    )
 
 
 @lru_cache(maxsize=1 << 15)
@@ -43,9 +52,9 @@ def observed(claims: Claims, expr: sp.Expr) -> Signs | None:
     candidates = [int(finite.argmax()), int(finite.argmin()), *np.flatnonzero(margins == 0)[:2]]
     for index in dict.fromkeys([*candidates, *np.flatnonzero(np.isnan(margins))[:2]]):
         signs = _confirmed(cloud, index, expr)
-        if signs is None and not np.isinf(cloud(expr)).any():
+        if signs is None:
             return None
-        seen |= signs if signs is not None and signs != ANY else set()
+        seen |= signs if signs != ANY else set()
     return frozenset(seen)
 
 
@@ -75,15 +84,22 @@ def least_margin(claims: Claims, claim: Claim) -> tuple[float, Cloud | None]:
         margins = np.nan_to_num(side * _margins(cloud, claim.expr), nan=np.inf)
         best = np.argsort(margins, kind="stable")[:48]
         least = float(margins[best[0]])
-        if least < -1e-13 and balls.decide(claim, _confirmed(cloud, int(best[0]), claim.expr)) is False:
+        if (
+            least < -1e-13
+            and balls.decide(claim, _confirmed(cloud, int(best[0]), claim.expr)) is False
+        ):
             return least, cloud.where(np.arange(cloud.size) == best[0])
         moves, columns = np.repeat(best, 4), {}
         for x, column in cloud.columns.items():
             reach = (np.abs(column[moves]) + np.median(np.abs(column[best])) / 10) * step
-            moved = column[moves] + reach * rng.standard_normal(moves.size) * (rng.random(moves.size) < 0.7)
+            moved = column[moves] + reach * rng.standard_normal(moves.size) * (
+                rng.random(moves.size) < 0.7
+            )
             columns[x] = np.concatenate([column[best], np.round(moved) if x.is_integer else moved])
         cloud = Cloud(columns, best.size + moves.size)
-        cloud = cloud.where(reduce(np.logical_and, map(cloud.holds, claims), np.ones(cloud.size, bool)))
+        cloud = cloud.where(
+            reduce(np.logical_and, map(cloud.holds, claims), np.ones(cloud.size, bool))
+        )
     return max(least, 0.0), None
 
 

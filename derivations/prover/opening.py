@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+import sympy as sp
+
 from derivations.kernel.arithmetic import Event
 from derivations.kernel.laws import Measure
 from derivations.kernel.theorem import Step, Theorem
 from derivations.prover.story import last, say
-
-import sympy as sp
 
 
 def opening(theorem: Theorem[Measure]) -> Theorem[Measure]:
@@ -30,5 +30,7 @@ def _draws(events: list[Event]) -> Step:
     parts = [f"{{{2 * i}}} from {{{2 * i + 1}}}" for i in range(len(events))]
     formulas = [part for event in events for part in (sp.Symbol(event.name, real=True), event.what)]
     if len(events) > 1 and len({event.what for event in events}) == 1:
-        return say("Draw {0}, independently, from {1}.", tuple(formulas[::2]), formulas[1], at=events[0])
+        return say(
+            "Draw {0}, independently, from {1}.", tuple(formulas[::2]), formulas[1], at=events[0]
+        )
     return say(f"Draw {' and '.join(parts)}.", *formulas, at=events[0])

@@ -12,8 +12,8 @@ from derivations.kernel.arithmetic import NeedsCases
 from derivations.kernel.claims import ZERO, Claim, Rejected
 from derivations.kernel.execution import execute
 from derivations.kernel.laws import Follows, Measure, Run, law_pieces
-from derivations.kernel.measures import Pieces, unchanged
-from derivations.kernel.points import affine, inside
+from derivations.kernel.measures import Pieces
+from derivations.kernel.points import affine
 from derivations.kernel.signs import instantiate
 from derivations.kernel.theorem import Context, Theorem
 from derivations.prover import story
@@ -29,7 +29,13 @@ from sampling.laws import Law
 MOST_CASES = 6
 
 
-def follows(here: Context, run: Run, laws: Sequence[Law], prover: Prover | None = None, depth: int = MOST_CASES) -> Theorem[Follows]:
+def follows(
+    here: Context,
+    run: Run,
+    laws: Sequence[Law],
+    prover: Prover | None = None,
+    depth: int = MOST_CASES,
+) -> Theorem[Follows]:
     """The theorem that the call follows the laws. Rejected says what was left open."""
     prover = prover or Prover(run.program)
     if fixed := _fixed_parameter(here, run):
@@ -44,14 +50,25 @@ def follows(here: Context, run: Run, laws: Sequence[Law], prover: Prover | None 
         return recognised(here, prover, measure, laws)
     except Rejected:
         # At the closed end of a range a formula may degenerate, as 0**0 does.
-        edges = [c for c in here.claims if 0 in c.signs and c.signs != ZERO and _solved(c) and not prove(here, Claim(c.expr, c.signs - ZERO), 0)]
+        edges = [
+            c
+            for c in here.claims
+            if 0 in c.signs
+            and c.signs != ZERO
+            and _solved(c)
+            and not prove(here, Claim(c.expr, c.signs - ZERO), 0)
+        ]
         for edge in edges[:1] if depth else ():
             with suppress(Rejected):
-                return _by_cases(here, run, laws, prover, depth - 1, Claim(edge.expr, edge.signs - ZERO))
+                return _by_cases(
+                    here, run, laws, prover, depth - 1, Claim(edge.expr, edge.signs - ZERO)
+                )
         raise
 
 
-def recognised(here: Context, prover: Prover, measure: Theorem[Measure], laws: Sequence[Law]) -> Theorem[Follows]:
+def recognised(
+    here: Context, prover: Prover, measure: Theorem[Measure], laws: Sequence[Law]
+) -> Theorem[Follows]:
     pieces = measure.statement.pieces
     avoid = frozenset().union(*(law.free_symbols for law in laws))
     outputs = outputs_for(here, pieces, [law.discrete for law in laws], avoid)
@@ -69,7 +86,12 @@ def _first_open(pieces: Pieces) -> Rejected | None:
 
 
 def concluded(
-    here: Context, prover: Prover, measure: Theorem[Measure], lemma: Lemma, laws: Sequence[Law], outputs: Outputs
+    here: Context,
+    prover: Prover,
+    measure: Theorem[Measure],
+    lemma: Lemma,
+    laws: Sequence[Law],
+    outputs: Outputs,
 ) -> Theorem[Follows]:
     """From a lemma that leads to densities of the outputs, to the theorem."""
     target, whole = law_pieces(laws, outputs), measure.statement.whole
@@ -80,14 +102,31 @@ def concluded(
     if not normalised:
         with suppress(Rejected):
             total = prover.total(here, target).told()
-    theorem = rules.recognise(here, prover, rules.rewrite(measure, lemma), laws, outputs, constant, total)
+    theorem = rules.recognise(
+        here, prover, rules.rewrite(measure, lemma), laws, outputs, constant, total
+    )
     claimed = "the density of {0}" if len(laws) == 1 else "the product of the densities of {0}"
-    claimed = claimed.replace("densit" + ("y" if len(laws) == 1 else "ies"), "mass function" + "s" * (len(laws) > 1)) if all(law.discrete for law in laws) else claimed
+    claimed = (
+        claimed.replace(
+            "densit" + ("y" if len(laws) == 1 else "ies"), "mass function" + "s" * (len(laws) > 1)
+        )
+        if all(law.discrete for law in laws)
+        else claimed
+    )
     independent = " So the values are independent." if len(laws) > 1 else ""
     if constant == 1:
-        steps = [say(f"The weight is {claimed}, on the same support.{independent}", tuple(laws), at=at)]
+        steps = [
+            say(f"The weight is {claimed}, on the same support.{independent}", tuple(laws), at=at)
+        ]
     else:
-        steps = [say(f"The weight is the constant {{1}} times {claimed}, on the same support.{independent}", tuple(laws), constant, at=at)]
+        steps = [
+            say(
+                f"The weight is the constant {{1}} times {claimed}, on the same support.{independent}",
+                tuple(laws),
+                constant,
+                at=at,
+            )
+        ]
     if (acceptance := theorem.statement.acceptance) is not None:
         if not acceptance.has(sp.Integral):
             theorem = rules.with_acceptance(here, theorem, acceptance := neat(here, acceptance))
@@ -116,7 +155,9 @@ def _fixed_parameter(here: Context, run: Run) -> tuple[sp.Symbol, sp.Expr] | Non
     return None
 
 
-def _at_value(here: Context, general: Follows, prover: Prover, depth: int, p: sp.Symbol, value: sp.Expr) -> Theorem[Follows]:
+def _at_value(
+    here: Context, general: Follows, prover: Prover, depth: int, p: sp.Symbol, value: sp.Expr
+) -> Theorem[Follows]:
     special = general.subs({p: value})
     kept = [claim.subs({p: value}) for claim in here.claims]
     there = Context([claim for claim in kept if not claim.trivial], here.oracle)
@@ -124,7 +165,9 @@ def _at_value(here: Context, general: Follows, prover: Prover, depth: int, p: sp
     return rules.at_value(here, general, instantiate(here, theorem, {}), p, value)
 
 
-def _by_cases(here: Context, run: Run, laws: Sequence[Law], prover: Prover, depth: int, claim: Claim) -> Theorem[Follows]:
+def _by_cases(
+    here: Context, run: Run, laws: Sequence[Law], prover: Prover, depth: int, claim: Claim
+) -> Theorem[Follows]:
     sides = [claim, claim.opposite()]
     if any(len(side.signs) == 2 and 0 not in side.signs for side in sides):
         sides = [Claim(claim.expr, frozenset({sign})) for sign in (1, 0, -1)]
@@ -134,5 +177,7 @@ def _by_cases(here: Context, run: Run, laws: Sequence[Law], prover: Prover, dept
             continue
         there = here.assuming(side)
         theorem = follows(there, run, laws, prover, depth)
-        cases.append((side, theorem.told(say("Take the parameters with {0}.", side), *theorem.steps)))
+        cases.append(
+            (side, theorem.told(say("Take the parameters with {0}.", side), *theorem.steps))
+        )
     return rules.follows_by_cases(here, *cases)

@@ -29,8 +29,18 @@ from derivations.kernel.theorem import Context, suppose
 from derivations.prover import numeric
 from derivations.prover.display import neat, size
 from derivations.prover.goals import bounds
-from derivations.prover.search import MODERATE, QUICK, current_effort, effort, factors, normal, prove, remember, strict_sign
-from derivations.prover.solving import as_bound, stripped
+from derivations.prover.search import (
+    MODERATE,
+    QUICK,
+    current_effort,
+    effort,
+    factors,
+    normal,
+    prove,
+    remember,
+    strict_sign,
+)
+from derivations.prover.solving import Chain, Unsettled, as_bound, stripped
 from derivations.prover.story import Lemma
 
 Tactic = Callable[[Piece], Lemma]
@@ -69,14 +79,16 @@ def opened(here: Context, piece: Piece, claim: Claim) -> Lemma | None:
     """Drop the boundary of a claim, if it can be shown to have no volume."""
     others = without_claim(here, piece, claim).assuming(*domain(claim.expr))
     real = [x for x in reversed(piece.variables) if not x.is_integer and x in claim.free_symbols]
-    for order in (1, 2, 3):
+    for order in (1, 2, 3) if size(claim.expr) < 25 else (1,):
         for x in real:
             with suppress(Rejected):
                 slopes = [derivative(claim.expr, x)]
                 while len(slopes) < order:
                     slopes.append(derivative(slopes[-1], x))
                 steepness = slopes[0] if order == 1 else sp.Add(*[slope**2 for slope in slopes])
-                if steep := prove(others, Claim(steepness, NONZERO), QUICK if order > 1 else MODERATE):
+                if steep := prove(
+                    others, Claim(steepness, NONZERO), QUICK if order > 1 else MODERATE
+                ):
                     edge = without_claim(here, piece, claim).assuming(Claim(claim.expr, ZERO))
                     remember(signs.instantiate(edge, steep, {}))
                     return measures.boundary(here, piece, claim, x, order)
@@ -95,7 +107,24 @@ def _simplest(here: Context, claim: Claim, variables: tuple[sp.Symbol, ...]) -> 
     return claim
 
 
-def _rounded(claim: Claim) -> Claim:
+def _neatest(here: Context, claim: Claim, variables: tuple[sp.Symbol, ...]) -> Claim:
+    """The same claim with its sides written shortly."""
+    with suppress(Rejected):
+        here.defined(claim.expr)
+        x = next((x for x in reversed(variables) if is_bound(claim, x)), None)
+        lone = claim.expr.coeff(x) * x if x else sp.S.Zero
+        options = [
+            lone + neat(here, claim.expr - lone),
+            sp.Add(*[neat(here, part) for part in sp.Add.make_args(claim.expr)]),
+        ]
+        if size(shortest := min(options, key=size)) < size(claim.expr):
+            chain = Chain(here, claim.expr)
+            chain.divide(shortest)
+            return chain.restated(claim, claim.expr)
+    return claim
+
+
+def _rounded(_: Context, claim: Claim, __: tuple[sp.Symbol, ...]) -> Claim:
     whole = claim.free_symbols and claim.expr.as_coeff_Add()[1].is_integer
     if whole and claim.signs - ZERO and not claim.signs >= NONZERO:
         return remember(signs.round_up(suppose(claim))).statement
@@ -113,7 +142,14 @@ def tidy(here: Context, piece: Piece) -> Lemma:
         inside = piece.inside(here)
         if not numeric.has_volume(inside.claims, piece.variables) and prove(inside, FALSE):
             return then(lemma, measures.vanish(here, piece))
-        if apart := next((c for c in piece.region if c.signs == NONZERO and c.free_symbols & set(piece.variables)), None):
+        if apart := next(
+            (
+                c
+                for c in piece.region
+                if c.signs == NONZERO and c.free_symbols & set(piece.variables)
+            ),
+            None,
+        ):
             with suppress(Rejected):
                 return then(lemma, _both_sides(here, piece, apart))
         lemma = _drop_redundant(here, lemma)
@@ -135,18 +171,27 @@ def _strictly(here: Context, piece: Piece, claim: Claim) -> Lemma:
 
 
 def _simplify_claims(here: Context, piece: Piece) -> Lemma:
-    lemma, settled = unchanged((piece,)), []
-    for claim in piece.region:
+    lemma, settled, waiting = unchanged((piece,)), [], list(piece.region)
+    seen: set[Claim] = set()
+    while waiting:
+        claim = waiting.pop(0)
         if claim not in only(lemma).region or claim in settled:
             continue
         earlier = here.without(*piece.variables).assuming(*settled)
+        missing = next(
+            (c for c in domain(claim.expr) if c.expr != claim.expr and not prove(earlier, c)), None
+        )
+        if missing and missing not in seen:
+            seen.add(missing)
+            lemma, waiting = swapped(here, lemma, claim, missing, claim), [missing, claim, *waiting]
+            continue
         if prove(earlier, claim):
             lemma = swapped(here, lemma, claim)
             continue
         if prove(earlier, claim.opposite()) and prove(only(lemma).inside(here), FALSE):
             return then(lemma, measures.vanish(here, only(lemma)))
-        for simplify in (lambda c, e=earlier: _simplest(e, c, piece.variables), _rounded):
-            if (simpler := simplify(claim)) != claim:
+        for simplify in (_simplest, _neatest, _rounded):
+            if (simpler := simplify(earlier, claim, piece.variables)) != claim:
                 lemma, claim = swapped(here, lemma, claim, simpler), simpler
         if 0 in claim.signs and (edgeless := opened(here, only(lemma), claim)):
             lemma, claim = then(lemma, edgeless), Claim(claim.expr, claim.signs - ZERO)
@@ -165,7 +210,9 @@ def _drop_redundant(here: Context, lemma: Lemma) -> Lemma:
         peers = [c for c in others if c.free_symbols & variables <= own]
         if simple:
             peers = [c for c in peers if is_bound(c, *own) or not c.free_symbols & own]
-        if not any(claim in domain(c.expr) for c in others) and prove(here.without(*variables).assuming(*peers), claim):
+        if not any(claim in domain(c.expr) for c in others) and prove(
+            here.without(*variables).assuming(*peers), claim
+        ):
             lemma = swapped(here, lemma, claim)
     return lemma
 
@@ -188,7 +235,11 @@ def _count_out(here: Context, piece: Piece) -> Lemma | None:
 
 def _simplify_formulas(here: Context, piece: Piece) -> Lemma:
     inside = piece.inside(here)
-    new = replace(piece, weight=neat(inside, piece.weight), values=tuple(neat(inside, v) for v in piece.values))
+    new = replace(
+        piece,
+        weight=neat(inside, piece.weight),
+        values=tuple(neat(inside, v) for v in piece.values),
+    )
     lemma = unchanged((piece,)) if new == piece else measures.restate(here, piece, new)
     return then(lemma, measures.vanish(here, new)) if new.weight == 0 else lemma
 
@@ -200,28 +251,54 @@ def cut(here: Context, piece: Piece, claim: Claim) -> Lemma:
 def cut_at(here: Context, piece: Piece, expr: sp.Expr) -> Lemma:
     """Cut the piece so that `expr` has one strict sign, or is 0, on each part."""
     inside = piece.inside(here)
-    if prove(inside, Claim(expr, NONNEGATIVE), MODERATE) and not opened(here, piece.cut(Claim(expr, ZERO)), Claim(expr, ZERO)):
+    if expr.has(sp.sin, sp.cos) and len(own := symbols_of(expr).intersection(piece.variables)) == 1:
+        try:
+            Chain(inside, expr).solve(*own)
+        except Unsettled as unsettled:  # a wave is cut at its quarter turns
+            expr = unsettled.expr
+        except Rejected:
+            pass
+    if prove(inside, Claim(expr, NONNEGATIVE), MODERATE) and not opened(
+        here, piece.cut(Claim(expr, ZERO)), Claim(expr, ZERO)
+    ):
         lemma = cut(here, piece, Claim(expr, POSITIVE))
     else:
         lemma = cut(here, piece, Claim(expr, NONNEGATIVE))
-        lemma = each(lemma, lambda p: cut(here, p, Claim(expr, POSITIVE)) if Claim(expr, NONNEGATIVE) in p.region else unchanged((p,)))
+        lemma = each(
+            lemma,
+            lambda p: (
+                cut(here, p, Claim(expr, POSITIVE))
+                if Claim(expr, NONNEGATIVE) in p.region
+                else unchanged((p,))
+            ),
+        )
     if piece in lemma.statement.after:
-        raise Rejected(f"the sign of {expr} is not settled", Claim(expr, NONZERO), inside.hypotheses)
+        raise Rejected(
+            f"the sign of {expr} is not settled", Claim(expr, NONZERO), inside.hypotheses
+        )
     return lemma
 
 
-def made_defined(here: Context, piece: Piece, depth: int = 6) -> Lemma:
-    """Cut out the null set on which the weight or a value is undefined."""
+def made_defined(here: Context, piece: Piece, expr: sp.Expr | None = None, depth: int = 6) -> Lemma:
+    """Cut out the null set on which an expression, or else the weight, is undefined."""
     inside = piece.inside(here)
-    for condition in (c for part in (*piece.values, piece.weight) for c in domain(part)):
+    for condition in domain(piece.weight if expr is None else expr):
         if not prove(inside, condition, MODERATE):
-            unknown = [b for b, e in factors(inside, condition.expr) if e.is_Integer and not strict_sign(inside, b, MODERATE)]
+            unknown = [
+                b
+                for b, e in factors(inside, condition.expr)
+                if e.is_Integer and not strict_sign(inside, b, MODERATE)
+            ]
             if not depth or not unknown:
-                raise Rejected("a formula may be undefined; could not prove", condition, inside.hypotheses)
+                raise Rejected(
+                    "a formula may be undefined; could not prove", condition, inside.hypotheses
+                )
             edge = unknown[0]
-            if numeric.direction(inside.claims, edge) and (squares := _squared_parts(edge, piece)):
+            if numeric.direction(inside.claims, edge) and (
+                squares := _squared_parts(condition.expr, piece)
+            ):
                 edge = squares[0]
-            return each(cut_at(here, piece, edge), lambda p: made_defined(here, p, depth - 1))
+            return each(cut_at(here, piece, edge), lambda p: made_defined(here, p, expr, depth - 1))
     return unchanged((piece,))
 
 
@@ -232,5 +309,7 @@ def _squared_parts(expr: sp.Expr, piece: Piece) -> list[sp.Expr]:
 
 def equal_forms(here: Context, first: sp.Expr, second: sp.Expr) -> bool:
     with suppress(Rejected):
-        return first == second or (not (first.is_infinite or second.is_infinite) and normal(here, first - second) == 0)
+        return first == second or (
+            not (first.is_infinite or second.is_infinite) and normal(here, first - second) == 0
+        )
     return False

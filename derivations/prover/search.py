@@ -113,7 +113,11 @@ def _attempt(here: Context, claim: Claim) -> Theorem[Claim] | None:
     from derivations.prover.inequalities import tactics
 
     key = (here.assumed, claim)
-    if key in _state.open or len(_state.open) > DEEPEST or _state.failed.get(key, -1) >= _state.effort:
+    if (
+        key in _state.open
+        or len(_state.open) > DEEPEST
+        or _state.failed.get(key, -1) >= _state.effort
+    ):
         return None
     _state.steps_left -= 1
     if _state.steps_left < 0:
@@ -163,4 +167,6 @@ def expanded(here: Context, expr: sp.Expr) -> list[sp.Expr]:
     """The terms of the normal form, multiplied out."""
     with effort(min(_state.effort, MODERATE)):
         normaliser = Normaliser(here)
-        return list(sp.Add.make_args(sp.Add(*map(expression, normaliser.terms(normaliser.form(expr))))))
+        return list(
+            sp.Add.make_args(sp.Add(*map(expression, normaliser.terms(normaliser.form(expr)))))
+        )

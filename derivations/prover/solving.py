@@ -39,7 +39,11 @@ class Chain:
 
     def sign(self, expr: sp.Expr) -> int:
         if (side := strict_sign(self.here, expr, MODERATE)) is None:
-            unknown = [b for b, e in factors(self.here, expr) if e.is_Integer and not strict_sign(self.here, b, MODERATE)]
+            unknown = [
+                b
+                for b, e in factors(self.here, expr)
+                if e.is_Integer and not strict_sign(self.here, b, MODERATE)
+            ]
             raise Unsettled(unknown[0] if unknown else expr)
         return side
 
@@ -57,7 +61,13 @@ class Chain:
         here = self.here
         for moves in (self.forward, self.backward):
             moves.append(lambda t: signs.increasing(here, function, a, b, t))
-        self.expr = a**function - b**function if isinstance(function, sp.Expr) else function(a) - function(b)
+        self.expr = (
+            a**function - b**function
+            if isinstance(function, sp.Expr)
+            else function(a) - function(b)
+        )
+        if function in (sp.log, sp.asin, sp.atan):  # or the next move would undo this one
+            self.divide(normal(here, function(a)) - function(b))
 
     def restated(self, claim: Claim, start: sp.Expr) -> Claim:
         """The claim about the last expression, with both implications proved and remembered."""
@@ -76,7 +86,9 @@ class Chain:
         """Divide out the factors of settled sign. If x is given, just one factor may be left."""
         powers = factors(self.here, self.expr)
         whole = normal(self.here, self.expr)
-        left = [(b, e) for b, e in powers if e.is_Integer and not strict_sign(self.here, b, MODERATE)]
+        left = [
+            (b, e) for b, e in powers if e.is_Integer and not strict_sign(self.here, b, MODERATE)
+        ]
         if x is not None and len(left) > 1:
             raise Unsettled(min(left, key=lambda p: (x in symbols_of(p[0]), sp.count_ops(p[0])))[0])
         if x is not None and not left:
@@ -109,7 +121,11 @@ class Chain:
                 root = normal(self.here, -line[1] / line[0])
                 self.divide(x - root, line[0])
                 return root
-            varying = [_separate(part, x)[1] for part in sp.Add.make_args(self.expr) if x in symbols_of(part)]
+            varying = [
+                _separate(part, x)[1]
+                for part in sp.Add.make_args(self.expr)
+                if x in symbols_of(part)
+            ]
             if len(varying) == 1 and self.expr.is_Add and not varying[0].is_Mul and not line:
                 self._peel(x)  # as it stands, since the normal form would multiply a power out
                 continue
@@ -132,23 +148,41 @@ class Chain:
         if len(cores) == 1:
             self._compare(x, cores[0], groups[cores[0]], constant)
         elif len(cores) == 2 and constant == 0:
-            top, bottom = sorted(cores, key=lambda core: (bool(strict_sign(self.here, core, MODERATE)), isinstance(core, sp.cos)))
+            top, bottom = sorted(
+                cores,
+                key=lambda core: (
+                    bool(strict_sign(self.here, core, MODERATE)),
+                    isinstance(core, sp.cos),
+                ),
+            )
             self.sign(bottom)
             self.divide(groups[top] * top / bottom + groups[bottom], bottom)
             self._compare(x, top / bottom, groups[top], groups[bottom])
         elif all(isinstance(core, sp.log) for core in cores):
             self._exponentiate(groups, constant)
-        elif pair := [(a, b) for a in cores for b in cores if len(cores) == 2 and normal(self.here, a**2 / b) == 1]:
-            (first, second), = pair
+        elif pair := [
+            (a, b)
+            for a in cores
+            for b in cores
+            if len(cores) == 2 and normal(self.here, a**2 / b) == 1
+        ]:
+            ((first, second),) = pair
             centre = -groups[first] / (2 * groups[second])
             self.sign(groups[second])
-            self._compare(x, sp.Pow(first - centre, 2, evaluate=False), groups[second], constant - groups[second] * centre**2)
+            self._compare(
+                x,
+                sp.Pow(first - centre, 2, evaluate=False),
+                groups[second],
+                constant - groups[second] * centre**2,
+            )
         else:
             self._remove_root(x, groups, constant)
 
     def _exponentiate(self, groups: dict[sp.Expr, sp.Expr], constant: sp.Expr) -> None:
         unit = next(iter(groups.values()))
-        ratios = {core: normal(self.here, coefficient / unit) for core, coefficient in groups.items()}
+        ratios = {
+            core: normal(self.here, coefficient / unit) for core, coefficient in groups.items()
+        }
         if not all(ratio.is_Rational for ratio in ratios.values()):
             raise Rejected(f"could not solve {self.expr}")
         scale = math.lcm(*(ratio.q for ratio in ratios.values()))
@@ -159,7 +193,9 @@ class Chain:
 
     def _remove_root(self, x: sp.Symbol, groups: dict[sp.Expr, sp.Expr], constant: sp.Expr) -> None:
         """Put the terms with a root on one side, and compare logarithms."""
-        rooted = [c for c in groups if any(not f.as_base_exp()[1].is_Integer for f in sp.Mul.make_args(c))]
+        rooted = [
+            c for c in groups if any(not f.as_base_exp()[1].is_Integer for f in sp.Mul.make_args(c))
+        ]
         side = sp.Add(*[groups[core] * core for core in rooted])
         other = side - self.expr
         exponents = {f.as_base_exp()[1] for core in rooted for f in sp.Mul.make_args(core)}
@@ -171,7 +207,9 @@ class Chain:
         self.divide(way * side - way * other, sp.S(way))
         self.apply(sp.S(2), way * side, way * other)
 
-    def _compare(self, x: sp.Symbol, core: sp.Expr, coefficient: sp.Expr, constant: sp.Expr) -> None:
+    def _compare(
+        self, x: sp.Symbol, core: sp.Expr, coefficient: sp.Expr, constant: sp.Expr
+    ) -> None:
         """The expression is coefficient × core + constant: undo the outermost function of core."""
         self.sign(coefficient)
         level = normal(self.here, -constant / coefficient)
@@ -181,6 +219,7 @@ class Chain:
             return
         if isinstance(core, (sp.tan, sp.cot)):
             wave = _tangent(core) ** (1 if isinstance(core, sp.tan) else -1)
+            self.divide(wave - level)
             self._undo_wave(wave, level, core.args[0])
         elif isinstance(core, sp.acos):
             self.divide(sp.pi / 2 - sp.asin(*core.args) - level)
@@ -188,7 +227,11 @@ class Chain:
             self.apply(sp.exp, core, level)
         elif isinstance(core, (sp.atan, sp.asin)):
             self._undo_angle(core, level)
-        elif waves := [w for w in sorted(core.atoms(sp.sin, sp.cos), key=sp.default_sort_key) if core in (w, _tangent(w), 1 / _tangent(w))]:
+        elif waves := [
+            w
+            for w in sorted(core.atoms(sp.sin, sp.cos), key=sp.default_sort_key)
+            if core in (w, _tangent(w), 1 / _tangent(w))
+        ]:
             self._undo_wave(core, level, waves[0].args[0])
         elif core.is_Pow and x not in symbols_of(exponent):
             self._undo_power(base, exponent, level)
@@ -214,7 +257,9 @@ class Chain:
         elif self.sign(exponent) > 0:
             self._root(side * base, root, exponent)
         else:
-            self.divide(root**-exponent - (side * base) ** -exponent, way * (side * base * root) ** exponent)
+            self.divide(
+                root**-exponent - (side * base) ** -exponent, way * (side * base * root) ** exponent
+            )
             self._root(root, side * base, -exponent)
 
     def _undo_angle(self, core: sp.Expr, level: sp.Expr) -> None:
@@ -229,10 +274,14 @@ class Chain:
 
     def _undo_wave(self, core: sp.Expr, level: sp.Expr, angle: sp.Expr) -> None:
         inverse = sp.asin if isinstance(core, (sp.sin, sp.cos)) else sp.atan
-        if normal(self.here, inverse(core)).has(inverse) or level == 0:
+        if level == 0 or normal(self.here, inverse(core)).has(inverse):
             low, high = numeric.span(self.here.claims, angle) or (0.0, 0.0)
             quarters = range(math.floor(low / (math.pi / 2)) + 1, math.ceil(high / (math.pi / 2)))
-            turns = [k for k in quarters if inverse == sp.atan or level == 0 or (k % 2 == 1) == isinstance(core, sp.sin)]
+            turns = [
+                k
+                for k in quarters
+                if inverse == sp.atan or level == 0 or (k % 2 == 1) == isinstance(core, sp.sin)
+            ]
             if not turns or len(quarters) > 16:
                 raise Rejected(f"could not solve {self.expr}")
             raise Unsettled(angle - turns[len(turns) // 2] * sp.pi / 2)
@@ -283,8 +332,17 @@ def roots(here: Context, expr: sp.Expr, x: sp.Symbol, depth: int = 3) -> list[sp
         if not depth:
             return []
         cases = [here.assuming(Claim(side * unsettled.expr, POSITIVE)) for side in (1, -1)]
-        found = [root for case in cases if numeric.span(case.claims, x) for root in roots(case, expr, x, depth - 1)]
-        own = roots(here, unsettled.expr, x, depth - 1) if not found and unsettled.expr != expr else []
+        found = [
+            root
+            for case in cases
+            if numeric.span(case.claims, x)
+            for root in roots(case, expr, x, depth - 1)
+        ]
+        own = (
+            roots(here, unsettled.expr, x, depth - 1)
+            if not found and unsettled.expr != expr
+            else []
+        )
         return list(dict.fromkeys(found + own))
     except Rejected:
         return []

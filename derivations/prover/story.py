@@ -34,7 +34,9 @@ def say(text: str, *formulas: Any, at: Event | None = None, result: Any = None) 
     return Step(text, formulas, result, at.line if at else None, at.code if at else "")
 
 
-def told(lemma: Lemma, text: str, *formulas: Any, at: Event | None = None, before: tuple[Step, ...] = ()) -> Lemma:
+def told(
+    lemma: Lemma, text: str, *formulas: Any, at: Event | None = None, before: tuple[Step, ...] = ()
+) -> Lemma:
     """The lemma as one step, which shows the pieces that it leads to."""
     return lemma.told(*before, say(text, *formulas, at=at, result=lemma.statement.after))
 
@@ -61,13 +63,19 @@ def ancestors(piece: Piece, x: sp.Symbol) -> set[sp.Symbol]:
 def test_of(piece: Piece, x: sp.Symbol) -> Event | None:
     """The last test that the variable takes part in."""
     family = ancestors(piece, x)
-    return next((e for e in reversed(piece.trace) if e.kind == "test" and e.what.free_symbols & family), None)
+    return next(
+        (e for e in reversed(piece.trace) if e.kind == "test" and e.what.free_symbols & family),
+        None,
+    )
 
 
 def origin_of(piece: Piece, x: sp.Symbol) -> Event | None:
     names = {symbol.name for symbol in ancestors(piece, x)}
     kinds = ("draw", "floor", "call", "induct")
-    return next((e for e in piece.trace if e.kind in kinds and (e.name in names or e.kind in kinds[2:])), None)
+    return next(
+        (e for e in piece.trace if e.kind in kinds and (e.name in names or e.kind in kinds[2:])),
+        None,
+    )
 
 
 def assignment_of(piece: Piece, *exprs: sp.Expr) -> Event | None:
@@ -91,7 +99,9 @@ def why(here: Context, theorem: Theorem[Claim], at: Event | None = None) -> tupl
     steps = []
     for ground in list(_grounds(theorem, set()))[:4]:
         if ground not in REASONS:
-            steps.append(say("Interval arithmetic shows {0} on a bounded range.", ground.statement, at=at))
+            steps.append(
+                say("Interval arithmetic shows {0} on a bounded range.", ground.statement, at=at)
+            )
             continue
         curve, interval, side, start = REASONS[ground]
         inside, x = interval.within(here), interval.x
@@ -103,7 +113,9 @@ def why(here: Context, theorem: Theorem[Claim], at: Event | None = None) -> tupl
             "{4}, where its value is {5}."
         )
         end = sp.Eq(x, interval.end(side), evaluate=False)
-        steps.append(say(text, sp.Ge(curve, 0, evaluate=False), interval, x, slope, end, value, at=at))
+        steps.append(
+            say(text, sp.Ge(curve, 0, evaluate=False), interval, x, slope, end, value, at=at)
+        )
     return tuple(steps)
 
 

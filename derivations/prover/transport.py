@@ -19,14 +19,19 @@ from derivations.prover import changes, numeric, story
 from derivations.prover.changes import change_one, new_symbol
 from derivations.prover.display import size
 from derivations.prover.elimination import eliminate, eliminate_all
-from derivations.prover.regions import each, made_defined, only, swapped, tidy
+from derivations.prover.regions import each, only, swapped, tidy
 from derivations.prover.search import normal, prove
-from derivations.prover.story import Lemma, say, told
+from derivations.prover.story import Lemma, say
 
 Outputs = tuple[sp.Symbol, ...]
 
 
-def outputs_for(here: Context, pieces: Pieces, integers: Sequence[bool], avoid: frozenset[sp.Symbol] = frozenset()) -> Outputs:
+def outputs_for(
+    here: Context,
+    pieces: Pieces,
+    integers: Sequence[bool],
+    avoid: frozenset[sp.Symbol] = frozenset(),
+) -> Outputs:
     """Symbols for the values. A variable that every piece returns as it is keeps its name."""
     taken = set(here.free_symbols | avoid).union(*(piece.symbols for piece in pieces))
     wishes = {event.name for piece in pieces for event in piece.trace if event.kind == "assign"}
@@ -34,13 +39,32 @@ def outputs_for(here: Context, pieces: Pieces, integers: Sequence[bool], avoid: 
     for place, integer in enumerate(integers):
         values = {piece.values[place] for piece in pieces}
         own = values.pop() if len(values) == 1 else None
-        if own is not None and own.is_Symbol and bool(own.is_integer) == integer and own not in chosen and own not in avoid and all(own in piece.variables for piece in pieces):
+        if (
+            own is not None
+            and own.is_Symbol
+            and bool(own.is_integer) == integer
+            and own not in chosen
+            and own not in avoid
+            and all(own in piece.variables for piece in pieces)
+        ):
             chosen.append(own)
             continue
         names = {symbol.name for symbol in taken}
-        letters = ["xkm"[integer:], "yzwtxqjmk"] if len(integers) == 1 else ["xy"[place : place + 1], "zw"[place : place + 1]] if len(integers) == 2 else []
-        free = [letter for letter in "".join(letters) if letter not in names and (letter not in "km" or integer)]
-        name = next((letter for letter in free if letter not in wishes), None) or next(iter(free), f"x{place + 1}")
+        letters = (
+            ["xkm"[integer:], "yzwtxqjmk"]
+            if len(integers) == 1
+            else ["xy"[place : place + 1], "zw"[place : place + 1]]
+            if len(integers) == 2
+            else []
+        )
+        free = [
+            letter
+            for letter in "".join(letters)
+            if letter not in names and (letter not in "km" or integer)
+        ]
+        name = next((letter for letter in free if letter not in wishes), None) or next(
+            iter(free), f"x{place + 1}"
+        )
         chosen.append(fresh(name, taken, integer))
         taken.add(chosen[-1])
     return tuple(chosen)
@@ -51,9 +75,15 @@ def densities(here: Context, guide: Guide, pieces: Pieces, outputs: Outputs) -> 
     lemma = each(without_squeezes(here, pieces), lambda piece: tidy(here, piece))
     parts = lemma.statement.after
     for number, piece in enumerate(parts, 1):
-        followed = each(_named(here, piece, outputs), lambda part: _transport(here, guide, part, outputs))
+        followed = each(
+            _named(here, piece, outputs), lambda part: _transport(here, guide, part, outputs)
+        )
         if len(parts) > 1 and followed.steps:
-            heading = say(f"Take case {number} of {len(parts)}.", at=story.last(piece, "test"), result=(piece,))
+            heading = say(
+                f"Take case {number} of {len(parts)}.",
+                at=story.last(piece, "test"),
+                result=(piece,),
+            )
             followed = followed.told(heading, *followed.steps)
         lemma = then(lemma, followed)
     return lemma
@@ -62,37 +92,66 @@ def densities(here: Context, guide: Guide, pieces: Pieces, outputs: Outputs) -> 
 def without_squeezes(here: Context, pieces: Pieces) -> Lemma:
     """Join the paths that return the same thing, where a quick test only anticipates a later one."""
     for quick, slow in permutations(pieces, 2):
-        if (quick.variables, quick.weight, quick.values) != (slow.variables, slow.weight, slow.values):
+        if (quick.variables, quick.weight, quick.values) != (
+            slow.variables,
+            slow.weight,
+            slow.values,
+        ):
             continue
         own = [claim for claim in quick.region if claim not in slow.region]
         if len(own) != 1 or own[0].opposite() not in slow.region:
             continue
-        later = [claim for claim in slow.region if claim not in quick.region and claim != own[0].opposite()]
-        inside, at = quick.inside(here), next((e for e in quick.trace if e.kind == "test" and e.what == own[0]), None)
-        proofs = [prove(inside, claim) for claim in later] if all(numeric.plausible(inside.claims, c) for c in later) else [None]
+        later = [
+            claim
+            for claim in slow.region
+            if claim not in quick.region and claim != own[0].opposite()
+        ]
+        inside, at = (
+            quick.inside(here),
+            next((e for e in quick.trace if e.kind == "test" and e.what == own[0]), None),
+        )
+        proofs = (
+            [prove(inside, claim) for claim in later]
+            if all(numeric.plausible(inside.claims, c) for c in later)
+            else [None]
+        )
         lemma = unchanged(pieces)
         if all(proofs):
             with suppress(Rejected):
                 widened = swapped(here, unchanged((quick,)), None, *later)
                 joined = measures.join(here, only(widened), slow)
-                joined = then(joined, unchanged((measures.replace(only(joined), trace=slow.trace),)))
+                joined = then(
+                    joined, unchanged((measures.replace(only(joined), trace=slow.trace),))
+                )
                 lemma = then(then(lemma, widened), joined)
                 if later:
-                    reasons = [step for proof in proofs if proof for step in story.why(inside, proof, at)]
+                    reasons = [
+                        step for proof in proofs if proof for step in story.why(inside, proof, at)
+                    ]
                     text = "The test {0} is a squeeze: whatever passes it would also pass {1}. So it changes nothing but the speed."
                     lemma = lemma.told(say(text, own[0], tuple(later), at=at), *reasons)
                 return then(lemma, without_squeezes(here, lemma.statement.after))
-        elif at and not any(event.kind in ("squeeze", "open") and event.line == at.line for event in quick.trace):
-            holds = all(numeric.plausible(inside.claims, c) and numeric.least_margin(inside.claims, c)[0] >= 0 for c in later)
+        elif at and not any(
+            event.kind in ("squeeze", "open") and event.line == at.line for event in quick.trace
+        ):
+            holds = all(
+                numeric.plausible(inside.claims, c)
+                and numeric.least_margin(inside.claims, c)[0] >= 0
+                for c in later
+            )
             claim = next((c for c in later if not prove(inside, c, 0)), later[-1])
-            event = Event("open" if holds else "squeeze", at.line, at.code, "", (claim, inside.hypotheses))
+            event = Event(
+                "open" if holds else "squeeze", at.line, at.code, "", (claim, inside.hypotheses)
+            )
             lemma = then(lemma, story.noted(unchanged((quick,)), event))
             return then(lemma, without_squeezes(here, lemma.statement.after))
     return unchanged(pieces)
 
 
 def _bulk(pieces: Pieces) -> int:
-    return sum(size(part) for p in pieces for part in (*p.values, *(claim.expr for claim in p.region)))
+    return sum(
+        size(part) for p in pieces for part in (*p.values, *(claim.expr for claim in p.region))
+    )
 
 
 def _named(here: Context, piece: Piece, outputs: Outputs) -> Lemma:
@@ -106,7 +165,9 @@ def _named(here: Context, piece: Piece, outputs: Outputs) -> Lemma:
             with suppress(Rejected):
                 new = fresh(name, here.free_symbols | current.symbols | set(outputs))
                 attempt = change_one(here, current, u, new, value, at)
-                if len(attempt.statement.after) == 1 and _bulk(attempt.statement.after) < _bulk((current,)):
+                if len(attempt.statement.after) == 1 and _bulk(attempt.statement.after) < _bulk(
+                    (current,)
+                ):
                     lemma = then(lemma, attempt)
                     break
     return lemma
@@ -117,12 +178,23 @@ def _aliases(piece: Piece, u: sp.Symbol) -> Iterator[tuple[str, sp.Expr, Event |
     if len(piece.variables) == 1:
         return
     alone = lambda expr: symbols_of(expr) & set(piece.variables) == {u} and expr != u  # noqa: E731
-    assigned = [e for e in piece.trace if e.kind == "assign" and alone(e.what) and e.what not in piece.values]
+    assigned = [
+        e
+        for e in piece.trace
+        if e.kind == "assign" and alone(e.what) and e.what not in piece.values
+    ]
     for event in assigned[:1]:
         if not event.what.has(sp.sin, sp.cos, sp.tan):
             yield event.name if event.name.isidentifier() else "v", event.what, event
-    parts = sorted({p for formula in formulas for p in formula.atoms(sp.log, sp.Pow) if alone(p)}, key=sp.default_sort_key)
-    products = any(isinstance(p, sp.log) and u in sp.Mul.make_args(p.args[0]) and p.args[0] != u for f in formulas for p in f.atoms(sp.log))
+    parts = sorted(
+        {p for formula in formulas for p in formula.atoms(sp.log, sp.Pow) if alone(p)},
+        key=sp.default_sort_key,
+    )
+    products = any(
+        isinstance(p, sp.log) and u in sp.Mul.make_args(p.args[0]) and p.args[0] != u
+        for f in formulas
+        for p in f.atoms(sp.log)
+    )
     if products:
         yield "w", -sp.log(u), story.origin_of(piece, u)
     for part in parts[:2]:
@@ -132,12 +204,18 @@ def _aliases(piece: Piece, u: sp.Symbol) -> Iterator[tuple[str, sp.Expr, Event |
             yield "v", part.base, story.origin_of(piece, u)
 
 
-def _transport(here: Context, guide: Guide, piece: Piece, outputs: Outputs, round_trips: int = 2) -> Lemma:
+def _transport(
+    here: Context, guide: Guide, piece: Piece, outputs: Outputs, round_trips: int = 2
+) -> Lemma:
     def go_on(lemma: Lemma, trips: int = round_trips) -> Lemma:
         return each(lemma, lambda part: _transport(here, guide, part, outputs, trips))
 
     variables = set(piece.variables)
-    pending = [j for j, value in enumerate(piece.values) if value != outputs[j] and symbols_of(value) & variables]
+    pending = [
+        j
+        for j, value in enumerate(piece.values)
+        if value != outputs[j] and symbols_of(value) & variables
+    ]
     if not pending:
         return eliminate_all(here, piece, tuple(x for x in outputs if x in piece.values))
     used = frozenset().union(*map(symbols_of, piece.values))
@@ -151,9 +229,17 @@ def _transport(here: Context, guide: Guide, piece: Piece, outputs: Outputs, roun
     if lemma:
         return go_on(lemma)
 
-    turning = [(move, round_trips - 1) for move in _turns(here, guide, piece, outputs)] if round_trips else []
+    turning = (
+        [(move, round_trips - 1) for move in _turns(here, guide, piece, outputs)]
+        if round_trips
+        else []
+    )
     direct = [(move, round_trips) for move in _one_value(here, piece, outputs, pending)]
-    simple = len(outputs) == 1 and any(affine(piece.values[0], w) for w in piece.variables) and not piece.values[0].has(sp.sin, sp.cos)
+    simple = (
+        len(outputs) == 1
+        and any(affine(piece.values[0], w) for w in piece.variables)
+        and not piece.values[0].has(sp.sin, sp.cos)
+    )
     failure = None
     for move, trips in [*direct, *turning] if simple else [*turning, *direct]:
         try:
@@ -172,9 +258,19 @@ def _one_value(here: Context, piece: Piece, outputs: Outputs, pending: list[int]
     for j in pending:
         value = piece.values[j]
         for place, w in enumerate(piece.variables):
-            if w in symbols_of(value) and not (w in outputs and w in piece.values) and bool(w.is_integer) == bool(outputs[j].is_integer):
+            if (
+                w in symbols_of(value)
+                and not (w in outputs and w in piece.values)
+                and bool(w.is_integer) == bool(outputs[j].is_integer)
+            ):
                 crowd = len(symbols_of(value) & set(piece.variables).difference(outputs))
-                options.append(((crowd, j, affine(sp.expand_mul(value), w) is None, value.count(w), -place), j, w))
+                options.append(
+                    (
+                        (crowd, j, affine(sp.expand_mul(value), w) is None, value.count(w), -place),
+                        j,
+                        w,
+                    )
+                )
     at = story.last(piece, "return")
     for _, j, w in sorted(options, key=lambda option: option[0])[:3]:
         yield lambda j=j, w=w: change_one(here, piece, w, outputs[j], piece.values[j], at)  # type: ignore[misc]
@@ -185,17 +281,31 @@ def _turns(here: Context, guide: Guide, piece: Piece, outputs: Outputs) -> Itera
     taken = here.free_symbols | piece.symbols | set(outputs)
     if turn := changes.full_turn(here, piece):
         yield lambda: _flatten(here, guide, piece, outputs, *turn)
-    sums = [s for part in (*piece.values, *(c.expr for c in piece.region)) for s in part.atoms(sp.Add)]
-    for a, b in combinations((x for x in piece.variables if not x.is_integer and x not in outputs), 2):
-        if any((first := affine(s, a**2)) and (second := affine(s, b**2)) and first[0] == second[0] for s in sums):
-            yield lambda a=a, b=b: each(  # type: ignore[misc]
-                changes.to_polar(here, piece, (a, b), fresh("r", taken), fresh("theta", taken)),
-                lambda part: made_defined(here, part),
-            )
+    sums = [
+        s for part in (*piece.values, *(c.expr for c in piece.region)) for s in part.atoms(sp.Add)
+    ]
+    for a, b in combinations(
+        (x for x in piece.variables if not x.is_integer and x not in outputs), 2
+    ):
+        if any(
+            (first := affine(s, a**2)) and (second := affine(s, b**2)) and first[0] == second[0]
+            for s in sums
+        ):
+            yield lambda a=a, b=b: changes.to_polar(
+                here, piece, (a, b), fresh("r", taken), fresh("theta", taken)
+            )  # type: ignore[misc]
             break
 
 
-def _flatten(here: Context, guide: Guide, piece: Piece, outputs: Outputs, w: sp.Symbol, angle: sp.Expr, radius: sp.Expr) -> Lemma:
+def _flatten(
+    here: Context,
+    guide: Guide,
+    piece: Piece,
+    outputs: Outputs,
+    w: sp.Symbol,
+    angle: sp.Expr,
+    radius: sp.Expr,
+) -> Lemma:
     lemma, names = unchanged((piece,)), []
     spare = [x for x in piece.variables if x in symbols_of(radius) and x != w and x not in outputs]
     if not spare:
@@ -209,8 +319,18 @@ def _flatten(here: Context, guide: Guide, piece: Piece, outputs: Outputs, w: sp.
                 raise Rejected("the radius is not a monotone function")
     current = only(lemma)
     wanted = [names[1] * wave(names[0]) for wave in (sp.cos, sp.sin)]
-    inside, taken, plane = current.inside(here), set(current.symbols | here.free_symbols | set(outputs)), []
+    inside, taken, plane = (
+        current.inside(here),
+        set(current.symbols | here.free_symbols | set(outputs)),
+        [],
+    )
     for coordinate, name in zip(wanted, "ab", strict=True):
-        matches = [x for x, value in zip(outputs, current.values, strict=True) if normal(inside, value - coordinate) == 0]
+        matches = [
+            x
+            for x, value in zip(outputs, current.values, strict=True)
+            if normal(inside, value - coordinate) == 0
+        ]
         plane.append(matches[0] if matches else fresh(name, taken))
-    return then(lemma, changes.to_cartesian(here, guide, current, names[1], names[0], (plane[0], plane[1])))
+    return then(
+        lemma, changes.to_cartesian(here, guide, current, names[1], names[0], (plane[0], plane[1]))
+    )

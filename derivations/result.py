@@ -1,0 +1,149 @@
+"""What a question to the prover comes to: proved, refuted or undecided."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+import sympy as sp
+
+from derivations.kernel.laws import Follows
+from derivations.kernel.theorem import Step, Theorem
+from derivations.kernel.witnesses import Refuted
+from sampling.laws import Law
+from sampling.program.nodes import Program
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from derivations.prover.comparison import Comparison
+    from sampling import Report
+
+Verdict = Literal["proved", "refuted", "undecided"]
+
+
+class NotProved(AssertionError):
+    """Raised by `Result.require`."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(f"{result.verdict}: {result.reason}")
+        self.result = result
+
+
+@dataclass(frozen=True)
+class Witness:
+    """Where a claim fails. `claimed` and `actual` are rounded from certified bounds."""
+
+    parameters: dict[str, sp.Expr]
+    #: The quantity that differs, such as "the density at x = 2".
+    at: Step
+    claimed: str
+    actual: str
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Result:
+    """The verdict follows from the kernel's theorem, so no Result says "proved" without one."""
+
+    #: What was claimed: a statement of the kernel, or None if it never came to one.
+    claim: Any
+    hypotheses: tuple[Any, ...] = ()
+    #: A proof of the claim, or of a counterexample to it.
+    theorem: Theorem[Any] | None = None
+    #: The catalogue's name for the result, or the sampler's.
+    name: str = ""
+    program: Program | None = None
+    #: Why the claim is false, or what was left open. A step's `result` is the open obligation.
+    reasons: tuple[Step, ...] = ()
+    witness: Witness | None = None
+    #: What was found and not given: a supremum, an integral, a limit.
+    value: sp.Expr | None = None
+    #: The probability that one pass through the loop returns: 1 if there is no loop.
+    acceptance: sp.Expr | None = None
+    #: From `derive`: the density or mass function in x, its support, and the law if it is known.
+    pdf: sp.Expr | None = None
+    support: tuple[sp.Expr, sp.Expr] | None = None
+    law: Law | tuple[Law, ...] | None = None
+    #: For an undecided claim, the empirical check and the parameter values at which it ran.
+    evidence: Report | None = None
+    evidence_at: dict[str, sp.Expr] = field(default_factory=dict)
+    comparison: Comparison | None = None
+
+    def __post_init__(self) -> None:
+        if self.theorem is not None:
+            found = self.theorem.statement
+            about = found.claim if isinstance(found, Refuted) else found
+            if about != self.claim or not self.theorem.hypotheses <= set(self.hypotheses):
+                raise RuntimeError(f"the theorem {self.theorem!r} is not about {self.claim}")
+
+    @property
+    def verdict(self) -> Verdict:
+        if self.theorem is None:
+            return "undecided"
+        return "refuted" if isinstance(self.theorem.statement, Refuted) else "proved"
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        return self.theorem.steps if self.theorem else ()
+
+    @property
+    def cites(self) -> tuple[str, ...]:
+        """The classical results that the proof takes as known."""
+        return tuple(sorted(self.theorem.cites)) if self.theorem else ()
+
+    @property
+    def laws(self) -> tuple[Law, ...]:
+        return self.claim.laws if isinstance(self.claim, Follows) else ()
+
+    @property
+    def reason(self) -> str:
+        from derivations import render
+
+        return " ".join(map(render.sentence, self.reasons))
+
+    def __bool__(self) -> bool:
+        return self.verdict == "proved"
+
+    def require(self, verdict: Verdict = "proved") -> Result:
+        """The result itself if it has this verdict. Otherwise raise NotProved, an AssertionError."""
+        if self.verdict != verdict:
+            raise NotProved(self)
+        return self
+
+    def to_text(self, steps: bool = True) -> str:
+        from derivations import render
+
+        return render.document(self, "text", steps)
+
+    def to_markdown(self, steps: bool = True) -> str:
+        from derivations import render
+
+        return render.document(self, "markdown", steps)
+
+    def to_latex(self, steps: bool = True) -> str:
+        from derivations import render
+
+        return render.document(self, "latex", steps)
+
+    def to_json(self) -> dict[str, Any]:
+        from derivations import render
+
+        return render.as_json(self)
+
+    def summary(self) -> Any:
+        """The verdict and the statement without the steps, as something to display."""
+        from derivations import render
+
+        return render.Shown(self.to_text(steps=False), self.to_markdown(steps=False))
+
+    def plot(self) -> Figure:
+        """The density that a refuted sampler has, over the one that was claimed."""
+        from derivations.render import figures
+
+        return figures.comparison(self)
+
+    def __repr__(self) -> str:
+        return self.to_text()
+
+    def _repr_markdown_(self) -> str:
+        return self.to_markdown()
