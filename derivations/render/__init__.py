@@ -1,0 +1,49 @@
+"""Derivations as terminal text, Markdown and LaTeX. Figures are in `render.figures`.
+
+A thing becomes blocks (`statements`, `results`), and a writer gives those a format. Nothing here
+bears on a verdict.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from derivations.render import latex, markdown, terminal
+from derivations.render.results import as_json, outline, sentence
+from derivations.render.statements import blocks
+from sampling.errors import BadInput
+
+if TYPE_CHECKING:
+    from derivations.result import Result
+
+__all__ = ["Shown", "as_json", "document", "sentence", "show"]
+
+_WRITERS = {"text": terminal.write, "markdown": markdown.write, "latex": latex.write}
+
+
+@dataclass(frozen=True, repr=False)
+class Shown:
+    """Something to display: typeset in Jupyter, and as text anywhere else."""
+
+    text: str
+    markdown: str
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def _repr_markdown_(self) -> str:
+        return self.markdown
+
+
+def show(*things: Any) -> Shown:
+    """Steps, pieces, claims, statements, laws, expressions or sentences, one below another."""
+    found = [block for thing in things for block in blocks(thing)]
+    return Shown(terminal.write(found), markdown.write(found))
+
+
+def document(result: Result, format: str, steps: bool = True) -> str:
+    """The verdict, the statement and what was found; with `steps`, the derivation too."""
+    if format not in _WRITERS:
+        raise BadInput(f"there is no format {format!r}: choose from {', '.join(_WRITERS)}")
+    return _WRITERS[format](outline(result, steps))

@@ -1,0 +1,96 @@
+"""A document before it has a format. Whatever is not `Math` is text, and each format escapes it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from derivations.render.notation import Latex, Text
+from derivations.render.printer import Printer
+
+
+@dataclass(frozen=True)
+class Math:
+    text: str
+    latex: str
+
+    @staticmethod
+    def of(write: Callable[[Printer], str]) -> Math:
+        return Math(write(Printer(Text())), write(Printer(Latex())))
+
+
+@dataclass(frozen=True)
+class Code:
+    text: str
+
+
+@dataclass(frozen=True)
+class Strong:
+    text: str
+
+
+Span = str | Math | Code | Strong
+Line = tuple[Span, ...]
+
+
+@dataclass(frozen=True)
+class Title:
+    line: Line
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    line: Line
+
+
+@dataclass(frozen=True)
+class Display:
+    """Formulas set apart from the text: lists of them, each with a label, which may be empty."""
+
+    rows: tuple[tuple[str, tuple[Math, ...]], ...]
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Lines that keep their spacing, such as a table."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Item:
+    """A step: its sentence, what it arrives at, and the line of source that it is about."""
+
+    number: int | None
+    sentence: Line
+    body: tuple[Block, ...]
+    line: int | None
+    code: str
+
+
+Block = Title | Paragraph | Display | Listing | Item
+
+
+def joined(lines: Sequence[Line], last: str = " and ") -> Line:
+    """The lines as "a, b and c"."""
+    spans: list[Span] = []
+    for index, line in enumerate(lines):
+        spans += [last if index == len(lines) - 1 else ", "] * (index > 0) + list(line)
+    return tuple(spans)
+
+
+def plain(line: Line) -> str:
+    return "".join(span if isinstance(span, str) else span.text for span in line)
+
+
+def folded(display: Display, width: int) -> list[tuple[str, list[Math]]]:
+    """The rows, with a list that is wider than `width` characters continued on further rows."""
+    rows: list[tuple[str, list[Math]]] = []
+    for label, formulas in display.rows:
+        rows.append((label, []))
+        for formula in formulas:
+            row = rows[-1][1]
+            if row and sum(len(each.text) + 3 for each in row) + len(formula.text) > width:
+                rows.append(("", []))
+            rows[-1][1].append(formula)
+    return rows

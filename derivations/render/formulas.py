@@ -1,0 +1,117 @@
+"""Formulas for a document: expressions, comparisons, regions and laws."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import sympy as sp
+
+from derivations.kernel.calculus import Interval
+from derivations.kernel.claims import Claim
+from derivations.render import regions
+from derivations.render.arrangement import decimal
+from derivations.render.blocks import Math
+from derivations.render.printer import Printer
+from sampling.laws import Law
+from sampling.laws.model import FAMILIES
+
+_TITLES = {
+    "norm": Math("N", r"\mathcal{N}"),
+    "uniform": Math("U", r"\mathcal{U}"),
+    "chi2": Math("χ²", r"\chi^2"),
+    "chi": Math("χ", r"\chi"),
+}
+
+
+def chain(*parts: Any) -> Math:
+    """An expression, or several with relations between them."""
+    return Math.of(lambda write: write.chain(*parts))
+
+
+def with_decimal(expr: sp.Expr) -> Math:
+    """The expression and, if it is a number that does not show its size, six digits of it."""
+    evident = expr.is_Integer or expr.is_Float or (expr.is_Rational and decimal(expr))
+    if evident or not expr.is_number or expr.has(sp.Integral, sp.Sum, sp.oo, -sp.oo):
+        return chain(expr)
+    value = sp.N(expr, 20)
+    if not value.is_Float:
+        return chain(expr)
+    # Rounded to 1, a probability just short of it would look certain.
+    digits = next((n for n in (6, 12) if float(f"{value:.{n}g}") != 1), 18)
+    rounded = sp.Float(f"{value:.{digits}g}", digits)
+    return chain(expr, "=" if sp.Rational(str(rounded)) == expr else "≈", rounded)
+
+
+def said(expr: sp.Expr, words: str) -> Math:
+    return Math.of(lambda write: write(expr) + write.notation.words(f" {words}"))
+
+
+def claim(stated: Claim) -> Math:
+    if regions.is_comparison(stated):
+        return chain(*regions.comparison(stated))
+    return said(stated.expr, "is defined") if stated.signs else Math("false", r"\text{false}")
+
+
+def conditions(claims: Iterable[Claim], variables: Sequence[sp.Symbol] = ()) -> list[Math]:
+    distinct = set(claims)
+    compared = set(filter(regions.is_comparison, distinct))
+    found = [chain(*parts) for parts in regions.chains(compared, variables)]
+    return found + [claim(other) for other in sorted(distinct - compared, key=str)]
+
+
+def region(claims: Sequence[Claim], variables: Sequence[sp.Symbol]) -> list[Math]:
+    """The conditions on the variables, with those that go without saying."""
+    bound = {x for each in claims for x in each.free_symbols}
+    free = [chain(-sp.oo, "<", x, "<", sp.oo) for x in variables if x not in bound]
+    integers = [said(x, "integer") for x in variables if x.is_integer]
+    return free + conditions(claims, variables) + integers
+
+
+def range_of(interval: Interval) -> regions.Chain:
+    x, low, high = interval.x, interval.low, interval.high
+    below, above = ("<=", ">=") if x.is_integer else ("<", ">")
+    if (low == -sp.oo) == (high == sp.oo):
+        relation = "<" if high == sp.oo else below
+        return low, relation, x, relation, high
+    return (x, above, low) if high == sp.oo else (x, below, high)
+
+
+def law(stated: Law) -> Math:
+    if stated.variable is not None:
+        density = chain(sp.Function("f")(stated.variable), "∝", stated["density"])
+        where = chain(*range_of(Interval(stated.variable, *stated.support)))
+        return Math(
+            f"{density.text} on {where.text}", rf"{density.latex} \text{{ on }} {where.latex}"
+        )
+    name = FAMILIES[stated.name].title
+    title = _TITLES.get(stated.name, Math(name, rf"\mathrm{{{name}}}"))
+
+    def arguments(write: Printer) -> str:
+        parts = [
+            (write.notation.words(f"{label} ") if label else "") + write.small(value)
+            for label, value in _arguments(stated)
+        ]
+        return write.notation.call("", parts)
+
+    written = Math.of(arguments)
+    return Math(title.text + written.text, title.latex + written.latex)
+
+
+def _arguments(stated: Law) -> list[tuple[str, sp.Expr]]:
+    """A law's arguments as print has them, labelled wherever the conventions differ."""
+    family = FAMILIES[stated.name]
+    if stated.name == "uniform":
+        return [("", end) for end in stated.support]
+    if stated.name == "norm":
+        # N(0, 4) could be read as SciPy's norm(0, 4), and N(0, 2²) cannot.
+        scale = stated["scale"]
+        squared = scale.is_Rational and scale != 1
+        return [("", stated["loc"]), ("", sp.Pow(scale, 2, evaluate=not squared))]
+    changed = [name for name, default in family.defaults.items() if stated[name] != default]
+    others = [(name, stated[name]) for name in changed or ["scale"] * (not family.shapes)]
+    if stated.name in ("expon", "gamma", "erlang") and others and others[-1][0] == "scale":
+        top, rate = stated["scale"].as_numer_denom()
+        others[-1] = ("rate", rate) if top == 1 else others[-1]
+    label = "shape" if others and family.shapes in (("a",), ("b",), ("c",)) else ""
+    return [(label, stated[name]) for name in family.shapes] + others

@@ -1,0 +1,93 @@
+"""A document as Markdown that JupyterLab, nbconvert and GitHub all typeset.
+
+Steps are paragraphs and not a list, since GitHub does not typeset a display inside a list item.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from derivations.render.blocks import (
+    Block,
+    Code,
+    Display,
+    Item,
+    Line,
+    Listing,
+    Math,
+    Span,
+    Strong,
+    Title,
+)
+from derivations.render.characters import printable
+from derivations.render.typesetting import displayed
+
+_WIDTH = 96
+_ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "[": "&#91;", "]": "&#93;", "`": "&#96;"}
+
+
+def write(blocks: Sequence[Block]) -> str:
+    return "\n\n".join(map(_block, blocks))
+
+
+def _block(block: Block) -> str:
+    if isinstance(block, Title):
+        return f"#### {_line(block.line)}"
+    if isinstance(block, Listing):
+        text = "\n".join(map(printable, block.text.split("\n")))
+        fence = _fence(text, least=3)
+        return f"{fence}text\n{text}\n{fence}"
+    if isinstance(block, Display):
+        return f"$$\n{_math(displayed(block, _WIDTH))}\n$$"
+    if isinstance(block, Item):
+        return _item(block)
+    return _line(block.line)
+
+
+def _item(item: Item) -> str:
+    lead = f"**{item.number}.** " if item.number else ""
+    if item.line is not None:
+        lead += f"*Line {item.line}:* " + (f"{_code(item.code)}  \n" if item.code else "")
+    return "\n\n".join([lead + _line(item.sentence), *map(_block, item.body)])
+
+
+def _line(line: Line) -> str:
+    text = "".join(map(_span, line)).strip()
+    # At the start of a line these would begin a list or underline a heading.
+    return re.sub(r"^(\d*)([-+=]|(?<=\d)[.)](?= ))", lambda m: f"{m[1]}&#{ord(m[2])};", text)
+
+
+def _span(span: Span) -> str:
+    if isinstance(span, Math):
+        return f"${_math(span.latex)}$"
+    if isinstance(span, Code):
+        return _code(span.text)
+    return f"**{_prose(span.text)}**" if isinstance(span, Strong) else _prose(span)
+
+
+def _math(latex: str) -> str:
+    # GitHub reads Markdown first: it would halve \\ and take the underscore of }_{ for emphasis.
+    safe = printable(latex).replace("\\\\", r"\cr ").replace("}_", "} _ ")
+    return re.sub(r" +", " ", re.sub(r"<(?=\S)", "< ", safe)).strip()
+
+
+def _fence(text: str, least: int) -> str:
+    return "`" * max([least, *(len(run) + 1 for run in re.findall("`+", text))])
+
+
+def _code(text: str) -> str:
+    text = printable(text)
+    fence = _fence(text, least=1)
+    padding = " " if "`" in text or text.endswith("\\") else ""
+    return f"{fence}{padding}{text}{padding}{fence}"
+
+
+def _prose(text: str) -> str:
+    def escaped(found: re.Match[str]) -> str:
+        # MathJax reads the page after Markdown has undone its escapes, but it skips code.
+        if len(found[0]) > 1 or found[0] in "$\\":
+            return _code(found[0])
+        return _ENTITIES.get(found[0], "\\" + found[0])
+
+    return re.sub(r"[$\\]+|\b(?:\w+://|www\.)\S+|[&<>\[\]`*_#|~]", escaped, printable(text))

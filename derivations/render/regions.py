@@ -1,0 +1,85 @@
+"""Claims as a person writes a region: 0 < y < 1, 0 < v < e^(−y)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from derivations.kernel.claims import RELATIONS, Claim, flipped
+from derivations.render.arrangement import is_negated
+
+#: Expressions with relations between them: (0, "<", x, "<=", 1).
+Chain = tuple[Any, ...]
+
+_RELATION_OF = {signs: relation for relation, signs in RELATIONS.items()}
+_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
+
+
+class _Bound(NamedTuple):
+    x: sp.Symbol
+    relation: str
+    value: sp.Expr
+
+
+def is_comparison(claim: Claim) -> bool:
+    """Whether it says more than that its expression is defined, and less than "false"."""
+    return claim.signs in _RELATION_OF
+
+
+def _simplest_first(expr: sp.Expr) -> tuple[Any, ...]:
+    return len(expr.free_symbols), sp.count_ops(expr), sp.default_sort_key(expr)
+
+
+def _bound(claim: Claim, x: sp.Symbol) -> _Bound | None:
+    """The claim with x alone on one side, if that takes only a division by a number."""
+    rest, part = claim.expr.as_independent(x, as_Add=True)
+    slope, factor = part.as_independent(x, as_Add=False)
+    if factor != x or not slope.is_number or not (slope.is_positive or slope.is_negative):
+        return None
+    signs = claim.signs if slope.is_positive else flipped(claim.signs)
+    return _Bound(x, _RELATION_OF[signs], -rest / slope)
+
+
+def comparison(claim: Claim) -> Chain:
+    """One claim, with no term negated, and a constant side on the right."""
+    if len(claim.free_symbols) == 1 and (bound := _bound(claim, *claim.free_symbols)):
+        return tuple(bound)
+    terms = sp.Add.make_args(claim.expr)
+    right = sp.Add(*(-term for term in terms if is_negated(term)))
+    left, relation = claim.expr + right, _RELATION_OF[claim.signs]
+    if right.free_symbols and not left.free_symbols:
+        return right, _MIRRORED[relation], left
+    return left, relation, right
+
+
+def chains(claims: Iterable[Claim], variables: Sequence[sp.Symbol] = ()) -> list[Chain]:
+    """Comparisons that together say what the claims do. Each variable's range comes first."""
+    bounds: dict[sp.Symbol, list[_Bound]] = {}
+    others = []
+    for claim in sorted(set(claims), key=lambda c: (_simplest_first(c.expr), sorted(c.signs))):
+        candidates = [x for x in reversed(variables) if x in claim.free_symbols]
+        candidates = candidates or sorted(claim.free_symbols, key=str, reverse=True)
+        found = next(filter(None, (_bound(claim, x) for x in candidates)), None)
+        if found and (found.x in variables or len(sp.Add.make_args(claim.expr)) <= 2):
+            bounds.setdefault(found.x, []).append(found)
+        else:
+            others.append(comparison(claim))
+
+    ranges: list[Chain] = []
+    spare: list[Chain] = []
+    for x in [*(x for x in variables if x in bounds), *sorted(set(bounds) - {*variables}, key=str)]:
+        own = sorted(bounds[x], key=lambda bound: _simplest_first(bound.value))
+        low, high = (next((b for b in own if b.relation[0] == side), None) for side in "><")
+        if low and high:
+            ranges.append((low.value, _MIRRORED[low.relation], *high))
+            spare += [tuple(bound) for bound in own if bound not in (low, high)]
+        else:
+            ranges.append(tuple(own[0]))
+            spare += map(tuple, own[1:])
+
+    def depends(chain: Chain) -> int:
+        return len({x for part in chain[::2] for x in part.free_symbols if x in variables})
+
+    return [*sorted(ranges, key=depends), *spare, *others]

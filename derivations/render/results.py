@@ -1,0 +1,182 @@
+"""What the document of a Result holds, in order, and the same as JSON."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+
+from derivations.kernel.calculus import Interval
+from derivations.kernel.laws import Follows, Given, Measure
+from derivations.kernel.signs import All
+from derivations.kernel.theorem import Step
+from derivations.render import formulas, statements
+from derivations.render.blocks import (
+    Block,
+    Code,
+    Display,
+    Line,
+    Listing,
+    Math,
+    Paragraph,
+    Strong,
+    Title,
+    joined,
+    plain,
+)
+from derivations.render.characters import printable
+from derivations.render.statements import blocks, finished, phrase
+from sampling.laws import Law
+
+if TYPE_CHECKING:
+    from derivations.result import Result
+
+
+def sentence(step: Step) -> str:
+    """One step as plain text. Its result is included, unless that is a list of pieces."""
+    text = plain(statements.words(step))
+    if step.result is not None and not statements.are_pieces(step.result):
+        text = f"{text.rstrip()} {plain(phrase(step.result))}.".lstrip()
+    return printable(text)
+
+
+def outline(result: Result, steps: bool) -> list[Block]:
+    name: Line = (": ", Code(result.name)) if result.name else ()
+    found: list[Block] = [Title((result.verdict.capitalize(), *name)), *_statement(result)]
+    if result.verdict != "proved":
+        found += [*_reasons(result), *_witness(result), *_evidence(result)]
+    if steps and result.steps:
+        heading = "Proof" if result.verdict == "proved" else "Proof of the counterexample"
+        found += [Paragraph((Strong(f"{heading}."),)), *statements.numbered(result.steps)]
+    found += _findings(result)
+    if steps and result.cites:
+        cited = "; ".join(result.cites)
+        found.append(_labelled("Taken as known", finished((cited,))))
+    return found
+
+
+def _labelled(label: str, line: Line) -> Paragraph:
+    return Paragraph((Strong(f"{label}."), " ", *line))
+
+
+def _parameters(claim: Any) -> set[sp.Symbol]:
+    if isinstance(claim, All):
+        return {x for _, part in claim.parts for x in _parameters(part)}
+    parts = [claim, getattr(claim, "subject", None), getattr(claim, "value", None)]
+    parts += claim.laws if isinstance(claim, Follows) else ()
+    return {x for part in parts for x in getattr(part, "free_symbols", ())}
+
+
+def _statement(result: Result) -> list[Block]:
+    if result.claim is None:
+        return []
+    label = "Theorem" if result.verdict == "proved" else "Claim"
+    given = statements.hypotheses(result.hypotheses, _parameters(result.claim))
+    lead: Line = ("Suppose ", *given, ". Then") if given else ()
+    if result.pdf is not None and isinstance(result.claim, Follows | Measure):
+        line = (*phrase(result.claim.subject), " returns a value with this law:")
+        return [_labelled(label, (*lead, " ", *line) if lead else line), _derived(result)]
+    first, *rest = blocks(result.claim)
+    if isinstance(first, Paragraph) and not isinstance(result.claim, All):
+        line = first.line
+        if lead and isinstance(line[0], str) and not isinstance(result.claim, str):
+            line = (line[0][:1].lower() + line[0][1:], *line[1:])
+        return [_labelled(label, (*lead, " ", *line) if lead else line), *rest]
+    return [_labelled(label, lead), first, *rest]
+
+
+def _laws(result: Result) -> tuple[Law, ...]:
+    return (
+        () if result.law is None else (result.law,) if isinstance(result.law, Law) else result.law
+    )
+
+
+def _derived(result: Result) -> Display:
+    assert result.pdf is not None
+    laws = _laws(result)
+    x = next((s for s in result.pdf.free_symbols if s.name == "x"), sp.Symbol("x", real=True))
+    discrete = x.is_integer or any(law.discrete for law in laws)
+    rows: list[tuple[str, tuple[Math, ...]]] = [
+        ("probability" if discrete else "density", (formulas.chain(result.pdf),))
+    ]
+    if result.support:
+        x = sp.Symbol("x", integer=True) if discrete else x
+        ends = formulas.chain(*formulas.range_of(Interval(x, *result.support)))
+        rows.append(("support", (ends, formulas.said(x, "integer")) if discrete else (ends,)))
+    if named := [formulas.law(law) for law in laws if law.normalised]:
+        rows.append(("law", tuple(named)))
+    return Display(tuple(rows))
+
+
+def _reasons(result: Result) -> list[Block]:
+    if not result.reasons:
+        return []
+    heading = "Why it fails." if result.verdict == "refuted" else "Left open."
+    return [Paragraph((Strong(heading),)), *map(statements.item, result.reasons)]
+
+
+def _witness(result: Result) -> list[Block]:
+    if (witness := result.witness) is None:
+        return []
+    values = statements.assignments(witness.parameters.items())
+    at: Line = ("With ", *values, ", consider ") if values else ("Consider ",)
+    rows = (("claimed", witness.claimed), ("actual", witness.actual))
+    width = max(len(label) for label, _ in rows)
+    table = "\n".join(f"{label:{width}}  {value}" for label, value in rows)
+    return [_labelled("Witness", (*at, *statements.words(witness.at), ":")), Listing(table)]
+
+
+def _evidence(result: Result) -> list[Block]:
+    if result.evidence is None:
+        return []
+    values = statements.assignments(result.evidence_at.items())
+    outcome = "found nothing wrong" if result.evidence.passed else "failed"
+    line = ("A simulation", *((" at ", *values) if values else ()), f" {outcome}.")
+    return [_labelled("Evidence only, not proof", line), Listing(repr(result.evidence))]
+
+
+def _findings(result: Result) -> list[Block]:
+    found: list[Block] = []
+    if result.value is not None:
+        found.append(_labelled("Value", (formulas.with_decimal(result.value), ".")))
+    given = isinstance(getattr(result.claim, "subject", None), Given)
+    if result.acceptance is not None and result.acceptance != 1:
+        what = "The total weight is " if given else "A pass is accepted with probability "
+        line = (what, formulas.with_decimal(result.acceptance), ".")
+        found.append(_labelled("Mass" if given else "Acceptance", line))
+    if result.pdf is None and (laws := _laws(result)):
+        found.append(_labelled("Law", (*joined(list(map(phrase, laws))), ".")))
+    return found
+
+
+def as_json(result: Result) -> dict[str, Any]:
+    """Plain data for `json.dumps`. Formulas are exact, in SymPy's `str` form."""
+
+    def formula(expr: sp.Expr | None) -> str | None:
+        return None if expr is None else str(expr)
+
+    data: dict[str, Any] = {
+        "verdict": result.verdict,
+        "name": result.name,
+        "steps": [{"text": sentence(s), "line": s.line, "code": s.code} for s in result.steps],
+        "acceptance": formula(result.acceptance),
+        "pdf": formula(result.pdf),
+        "support": list(map(str, result.support)) if result.support else None,
+        "law": ", ".join(map(str, _laws(result))) or None,
+        "cites": list(result.cites),
+    }
+    if result.value is not None:
+        data["value"] = str(result.value)
+    if result.verdict != "proved":
+        data["reason"] = result.reason
+    if witness := result.witness:
+        data["witness"] = {
+            "parameters": {name: str(value) for name, value in sorted(witness.parameters.items())},
+            "at": sentence(witness.at),
+            "claimed": witness.claimed,
+            "actual": witness.actual,
+        }
+    if result.evidence is not None:
+        at = {name: str(value) for name, value in sorted(result.evidence_at.items())}
+        data["evidence"] = {"parameters": at, **result.evidence.to_json()}
+    return data

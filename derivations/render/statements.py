@@ -1,0 +1,340 @@
+"""The kernel's statements and steps in words and formulas.
+
+`phrase` gives a thing within a sentence, and `blocks` gives it standing alone. A statement that is
+not registered here needs only `__str__`, and is typeset if it also has `latex()`.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import singledispatch
+from typing import Any
+
+import sympy as sp
+
+from derivations.kernel.calculus import Integrates, Interval, Supremum, Tends
+from derivations.kernel.claims import Claim
+from derivations.kernel.laws import Follows, Given, Measure, Run, Weighs
+from derivations.kernel.measures import Piece, Same
+from derivations.kernel.signs import All, Equal, Everywhere
+from derivations.kernel.theorem import Step, Theorem
+from derivations.kernel.witnesses import Bounds, Differs, Refuted
+from derivations.render import formulas
+from derivations.render.blocks import (
+    Block,
+    Code,
+    Display,
+    Item,
+    Line,
+    Math,
+    Paragraph,
+    Span,
+    Strong,
+    joined,
+)
+from derivations.render.formulas import chain
+from derivations.render.printer import Printer
+from sampling.laws import Law
+
+MOST_PIECES = 4
+
+
+@singledispatch
+def phrase(thing: Any) -> Line:
+    if callable(getattr(thing, "latex", None)):
+        return (Math(str(thing), thing.latex()),)
+    return (str(thing),)
+
+
+@singledispatch
+def blocks(thing: Any) -> list[Block]:
+    line = phrase(thing)
+    if len(line) == 1 and isinstance(line[0], Math):
+        return [Display((("", (line[0],)),))]
+    return [Paragraph(finished(line))]
+
+
+def finished(line: Line) -> Line:
+    """The line as a sentence, with its capital and its full stop."""
+    if not line:
+        return line
+    first, last = line[0], line[-1]
+    ended = isinstance(last, str) and last.rstrip().endswith((".", ":", "?", "!"))
+    if isinstance(first, str) and re.match(r"([a-z]{2,}|a) ", first):
+        line = (first[0].upper() + first[1:], *line[1:])
+    return line if ended else (*line, ".")
+
+
+def words(step: Step) -> Line:
+    """A step's text, with its formulas in their places."""
+    spans: list[Span] = []
+    for index, part in enumerate(re.split(r"(`[^`]+`|\{\{|\}\}|\{\d{1,3}\})", step.text)):
+        if index % 2 == 0:
+            spans += [part] if part else []
+        elif part[0] == "`":
+            spans.append(Code(part[1:-1]))
+        elif part in ("{{", "}}"):
+            spans.append(part[0])
+        elif (position := int(part[1:-1])) < len(step.formulas):
+            spans += phrase(step.formulas[position])
+        else:
+            spans.append(part)
+    return tuple(spans)
+
+
+def item(step: Step, number: int | None = None, with_code: bool = True) -> Item:
+    body = () if step.result is None else tuple(blocks(step.result))
+    return Item(number, words(step), body, step.line, step.code if with_code else "")
+
+
+def are_pieces(thing: Any) -> bool:
+    return isinstance(thing, tuple | list) and all(isinstance(each, Piece) for each in thing)
+
+
+def hypotheses(given: Iterable[Any], symbols: Iterable[sp.Symbol] = ()) -> Line:
+    """The hypotheses as one list. That a symbol is an integer is one of them."""
+    distinct = set(given)
+    claims = {Claim.of(each) for each in distinct if isinstance(each, Claim | sp.Rel)}
+    others = sorted((each for each in distinct if not isinstance(each, Claim | sp.Rel)), key=str)
+    mentioned = {*symbols, *(x for each in distinct for x in getattr(each, "free_symbols", ()))}
+    integers = [formulas.said(x, "integer") for x in sorted(mentioned, key=str) if x.is_integer]
+    parts: list[Line] = [(each,) for each in (*integers, *formulas.conditions(claims))]
+    return joined([*parts, *map(phrase, others)])
+
+
+def assignments(values: Iterable[tuple[Any, sp.Expr]]) -> Line:
+    pairs = sorted(values, key=lambda pair: str(pair[0]))
+    return joined([(chain(sp.Symbol(str(name)), "==", value),) for name, value in pairs])
+
+
+phrase.register(Step, words)
+phrase.register(Theorem, lambda theorem: phrase(theorem.statement))
+phrase.register(Claim, lambda claim: (formulas.claim(claim),))
+phrase.register(Law, lambda law: (formulas.law(law),))
+phrase.register(Interval, lambda interval: (chain(*formulas.range_of(interval)),))
+phrase.register(Equal, lambda equal: (chain(equal.left, "==", equal.right),))
+for _kind in (sp.Basic, sp.MatrixBase, int, float):
+    phrase.register(_kind, lambda expr: (chain(expr),))
+
+blocks.register(Step, lambda step: [item(step)])
+blocks.register(Theorem, lambda theorem: blocks(theorem.statement))
+blocks.register(Piece, lambda piece: _pieces([piece]))
+blocks.register(Given, lambda given: _pieces(given.pieces))
+blocks.register(str, lambda text: [Paragraph(words(Step(text)))])
+
+
+@phrase.register(tuple)
+@phrase.register(list)
+def _several(things: Sequence[Any]) -> Line:
+    if things and all(isinstance(each, Claim) for each in things):
+        return joined([(each,) for each in formulas.conditions(things)])
+    return joined(list(map(phrase, things)))
+
+
+@blocks.register(tuple)
+@blocks.register(list)
+def _several_apart(things: Sequence[Any]) -> list[Block]:
+    if are_pieces(things):
+        return _pieces(things)
+    if all(isinstance(each, Claim) for each in things):
+        return [Display((("", tuple(formulas.conditions(things))),))]
+    if all(isinstance(each, sp.Basic | Equal | Law) for each in things):
+        written = (span for each in things for span in phrase(each) if isinstance(span, Math))
+        return [Display((("", tuple(written)),))]
+    if all(isinstance(each, Step) for each in things):
+        return list(numbered(things))
+    return [block for each in things for block in blocks(each)]
+
+
+def numbered(steps: Sequence[Step]) -> list[Item]:
+    """The steps. A line of source is quoted once for a run of steps that are about it."""
+    places = [(step.line, step.code) for step in steps]
+    return [
+        item(step, index + 1, with_code=index == 0 or places[index - 1] != places[index])
+        for index, step in enumerate(steps)
+    ]
+
+
+def _pieces(pieces: Sequence[Piece]) -> list[Block]:
+    if not pieces:
+        return [Paragraph(("Nothing is left.",))]
+    shown = pieces if len(pieces) <= MOST_PIECES else pieces[: MOST_PIECES - 1]
+    found: list[Block] = []
+    for piece in shown:
+        rows = (
+            ("region", tuple(formulas.region(piece.region, piece.variables))),
+            ("weight", (chain(piece.weight),)),
+            ("values" if piece.values[1:] else "value", tuple(map(chain, piece.values))),
+        )
+        found.append(Display(tuple(row for row in rows if row[1])))
+    if hidden := len(pieces) - len(shown):
+        found.append(Paragraph((f"… and {hidden} more pieces, {len(pieces)} in all.",)))
+    return found
+
+
+@phrase.register
+def _piece(piece: Piece) -> Line:
+    where = joined([(each,) for each in formulas.region(piece.region, piece.variables)], ", ")
+    return ("the weight ", chain(piece.weight), *((" on ", *where) if where else ()))
+
+
+@phrase.register
+def _everywhere(statement: Everywhere) -> Line:
+    return (*phrase(statement.claim), " for all ", chain(statement.variable))
+
+
+@phrase.register
+def _all(statement: All) -> Line:
+    return joined([(*words(Step(label)), ": ", *phrase(part)) for label, part in statement.parts])
+
+
+@blocks.register
+def _all_apart(statement: All) -> list[Block]:
+    found: list[Block] = []
+    for letter, (label, part) in enumerate(statement.parts):
+        head = (Strong(f"({chr(ord('a') + letter % 26)})"), " ")
+        head_line, body = (*head, *finished((*words(Step(label)), ":"))), blocks(part)
+        if isinstance(body[0], Paragraph):
+            head_line, body = (*head_line, " ", *body[0].line), body[1:]
+        found += [Paragraph(head_line), *body]
+    return found
+
+
+@phrase.register
+def _tends(statement: Tends) -> Line:
+    def limit(write: Printer) -> str:
+        notation, approach = write.notation, write.small.chain(statement.x, "→", statement.end)
+        if statement.end not in (sp.oo, -sp.oo):
+            side = "+" if statement.side == 1 else notation.sign("−")
+            plain = statement.end.is_Atom and notation.stacked
+            approach = notation.power(approach, side, True) if plain else approach + side
+        found = notation.under("lim", approach, write.operand(statement.expr))
+        return f"{found} = {write(statement.value)}"
+
+    return (Math.of(limit),)
+
+
+@phrase.register
+def _supremum(statement: Supremum) -> Line:
+    def supremum(write: Printer) -> str:
+        where = write.small.chain(*formulas.range_of(statement.interval))
+        found = write.notation.under("sup", where, write.operand(statement.expr))
+        return f"{found} = {write(statement.value)}"
+
+    return (Math.of(supremum),)
+
+
+@phrase.register
+def _integrates(statement: Integrates) -> Line:
+    interval = statement.interval
+    total = sp.Sum if interval.x.is_integer else sp.Integral
+    left = total(statement.integrand, (interval.x, interval.low, interval.high))
+    return (chain(left, "==", statement.value),)
+
+
+@phrase.register
+def _run(run: Run) -> Line:
+    arguments: list[Line] = []
+    for name, value in zip(run.program.parameters, run.arguments, strict=True):
+        same = value.is_Symbol and value.name == name
+        arguments.append((chain(value) if same else _keyword(name, value),))
+    return (Code(run.program.name), "(", *joined(arguments, ", "), ")")
+
+
+def _keyword(name: str, value: sp.Expr) -> Math:
+    left, right = chain(sp.Symbol(name)), Math.of(lambda write: write.small(value))
+    return Math(f"{name}={right.text}", f"{left.latex} = {right.latex}")
+
+
+def _as_point(parts: Sequence[sp.Expr]) -> Math:
+    return chain(parts[0] if len(parts) == 1 else sp.Tuple(*parts))
+
+
+def _region_of(piece: Piece) -> Line:
+    return joined([(each,) for each in formulas.region(piece.region, piece.variables)], ", ")
+
+
+@phrase.register
+def _given(given: Given) -> Line:
+    if len(given.pieces) != 1:
+        return ("the measure made of ", *joined(list(map(phrase, given.pieces)), ", and "))
+    (piece,) = given.pieces
+    point = ("a point ", _as_point(piece.variables))
+    if piece.weight.free_symbols.isdisjoint(piece.variables):
+        point += (" uniform on ", *_region_of(piece))
+    else:
+        point += (" with density proportional to ", chain(piece.weight), " on ", *_region_of(piece))
+    if piece.values in ((), piece.variables):
+        return point
+    return (_as_point(piece.values), ", for ", *point, ",")
+
+
+def _laws(laws: Sequence[Law]) -> Line:
+    if len(laws) == 1:
+        return ("the law " if laws[0].normalised else "the density ", *phrase(laws[0]))
+    if len(set(laws)) == 1:
+        return (f"{len(laws)} independent coordinates, each with ", *_laws(laws[:1]))
+    return ("independent coordinates, with the laws ", *phrase(tuple(laws)))
+
+
+@phrase.register
+def _follows(statement: Follows) -> Line:
+    subject, laws = statement.subject, statement.laws
+    if isinstance(subject, Given):
+        return (*phrase(subject), " has ", *_laws(laws))
+    if len(laws) == 1:
+        return (*phrase(subject), " returns a value with ", *_laws(laws))
+    if len(set(laws)) == 1:
+        count = f" returns {len(laws)} independent values, each with "
+        return (*phrase(subject), count, *_laws(laws[:1]))
+    return (*phrase(subject), " returns independent values with the laws ", *phrase(tuple(laws)))
+
+
+def _measure_lead(statement: Measure) -> Line:
+    scaled = "" if statement.whole else ", up to a constant factor,"
+    return ("the law of ", *phrase(statement.subject), f" is{scaled} given by")
+
+
+phrase.register(Measure, lambda it: (*_measure_lead(it), " ", *phrase(it.pieces)))
+phrase.register(Same, lambda it: (*phrase(it.before), " is the same as ", *phrase(it.after)))
+
+
+@blocks.register
+def _measure(statement: Measure) -> list[Block]:
+    return [Paragraph(finished((*_measure_lead(statement), ":"))), *_pieces(statement.pieces)]
+
+
+@phrase.register
+def _weighs(statement: Weighs) -> Line:
+    pieces, mass = statement.subject.pieces, formulas.with_decimal(statement.mass)
+    if all(piece.weight == 1 and len(piece.variables) == 2 for piece in pieces):
+        where = joined(list(map(_region_of, pieces)), ", together with ")
+        return ("the region ", *where, " has the area ", mass)
+    return ("the total mass of ", *phrase(pieces), " is ", mass)
+
+
+@phrase.register
+def _bounds(bounds: Bounds) -> Line:
+    low, high = (sp.N(end, 12) for end in bounds)
+    return ("about ", chain(low)) if low == high else ("about ", chain(low), " to ", chain(high))
+
+
+@phrase.register
+def _differs(statement: Differs) -> Line:
+    places = [(_as_point(point),) for point in statement.points]
+    if not places:
+        quantity = ("the probability that ", *phrase(statement.event))
+    else:
+        quantity = ("the ratio of its densities at " if places[1:] else "its density at ",)
+        quantity += joined(places)
+    return (
+        *(*phrase(statement.subject), " does not follow ", *phrase(statement.laws), ": "),
+        *(*quantity, " is ", *phrase(statement.actual), ", and not ", *phrase(statement.claimed)),
+    )
+
+
+@phrase.register
+def _refuted(statement: Refuted) -> Line:
+    at = ("at ", *assignments(statement.values), ", ") if statement.values else ()
+    return (*at, *phrase(statement.witness))
