@@ -172,14 +172,15 @@ def _rank(factor: Factor) -> int:
     base, exponent = factor
     if isinstance(base, Product):
         inside = (*base.above, *base.below)
-        return 1 if all(_rank(part) <= 2 for part in inside) else 8
+        highest = max(map(_rank, inside), default=0)
+        return 1 if highest <= 2 else 4 if highest <= 4 else 8
     if base.is_number and exponent.is_number and not base.is_Function:
         return 2 if base is sp.E else 0
     if base is sp.E:
         return 6
     if isinstance(base, OPERATORS):
         return 9
-    if exponent in (HALF, -HALF):
+    if exponent in (HALF, -HALF) and not base.is_Symbol:
         return 8
     if base.is_Function:
         return 7
@@ -189,6 +190,8 @@ def _rank(factor: Factor) -> int:
 def _place(factor: Factor) -> tuple[object, ...]:
     base = factor.base
     assert not isinstance(base, Product)
-    # Parameters tend to be Greek or early in the alphabet, and come before variables: λx.
-    greek = base.is_Symbol and len(base.name.rstrip("0123456789")) > 1
-    return _rank(factor), not greek, sp.count_ops(base), sp.default_sort_key(base)
+    # Parameters tend to be Greek or early in the alphabet, and come before variables: λx, p e₁.
+    name = base.name if base.is_Symbol else ""
+    stem = name.rstrip("0123456789")
+    order = (bool(name) and factor.exponent != 1, len(stem) == 1, stem != name)
+    return _rank(factor), order, sp.count_ops(base), sp.default_sort_key(base)

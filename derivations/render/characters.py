@@ -55,12 +55,10 @@ def printable(text: str) -> str:
     )
 
 
-def in_ascii(text: str, following: str = "") -> str:
-    """The text for a terminal that has no such characters. `following` is what comes next."""
+def in_ascii(text: str) -> str:
+    """The text for a terminal that has no such characters."""
     parts = []
-    for before, character, after in zip(
-        " " + text, text, text[1:] + (following[:1] or " "), strict=False
-    ):
+    for before, character, after in zip(" " + text, text, text[1:] + " ", strict=False):
         if character in STAND_INS:
             part = STAND_INS[character][0]
             if character in RAISED.values() and before in RAISED.values():

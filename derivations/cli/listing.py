@@ -1,0 +1,26 @@
+"""`variates list`."""
+
+from derivations.cli.options import AsJson
+from derivations.cli.output import say_json, say_table
+
+
+def run(as_json: AsJson = False) -> None:
+    """List the catalogue's results and samplers."""
+    from derivations.catalogue import CATALOGUE
+
+    entries = CATALOGUE.values()
+    if as_json:
+        results = [
+            {
+                "name": entry.name,
+                "kind": entry.kind,
+                "summary": entry.summary,
+                "source": entry.source,
+                "parameters": list(entry.sampler.parameters) if entry.sampler else None,
+            }
+            for entry in entries
+        ]
+        say_json({"results": results})
+    else:
+        rows = [(e.name, "sampler" if e.sampler else e.kind, e.summary) for e in entries]
+        say_table(("name", "kind", "summary"), rows)

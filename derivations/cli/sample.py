@@ -1,0 +1,118 @@
+"""`variates sample`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from decimal import Decimal, InvalidOperation
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from derivations.cli.files import kind_of, replacing
+from derivations.cli.output import progress, say
+from sampling.errors import BadInput
+
+if TYPE_CHECKING:
+    import numpy as np
+
+    from sampling import Sampler
+
+_ROWS_AT_ONCE = 20_000
+
+
+def run(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="A sampler from 'variates list'.")],
+    size: Annotated[
+        str, typer.Option("-n", metavar="N", help="How many draws, such as 1000 or 1e6.")
+    ],
+    assignments: Annotated[
+        list[str] | None, typer.Argument(metavar="[k=v]...", help="Parameters, such as shape=2.5.")
+    ] = None,
+    seed: Annotated[
+        int | None, typer.Option(metavar="S", min=0, help="The same seed gives the same values.")
+    ] = None,
+    engine: Annotated[str, typer.Option(metavar="NAME", help="What runs the sampler.")] = "numpy",
+    path: Annotated[
+        Path | None,
+        typer.Option("-o", "--output", metavar="FILE", help="A .npy or .csv file to write."),
+    ] = None,
+) -> None:
+    """Draw from a sampler of the catalogue."""
+    import numpy as np
+
+    sampler, count = _sampler_named(name), _count(size)
+    parameters = sampler.bind(**_parameters(assignments or []))
+    kind = kind_of(path, ("npy", "csv")) if path else None
+    with progress("Drawing", count) as advance:
+        values = sampler.sample(count, rng=seed, engine=engine, progress=advance, **parameters)
+    if path is None:
+        for _, lines in _as_lines(values):
+            say(lines)
+        return
+    with replacing(path) as file, progress("Writing", count) as advance:
+        if kind == "npy":
+            np.save(file, values)
+        else:
+            for rows, lines in _as_lines(values):
+                file.write(f"{lines}\n".encode())
+                advance(rows)
+
+
+def _sampler_named(name: str) -> Sampler:
+    import difflib
+
+    from sampling import CATALOGUE
+
+    if name in CATALOGUE:
+        return CATALOGUE[name]
+    near = difflib.get_close_matches(name, CATALOGUE, n=3)
+    hint = f"Did you mean {' or '.join(near)}? " if near else ""
+    raise BadInput(f"no sampler is called {name!r}. {hint}The samplers are: {', '.join(CATALOGUE)}")
+
+
+def _count(text: str) -> int:
+    from sampling.arguments import MAX_VALUES, shown
+
+    try:
+        number = Decimal(text)
+        if 0 <= number <= MAX_VALUES and number == number.to_integral_value():
+            return int(number)
+    except InvalidOperation:
+        pass
+    raise BadInput(f"the size -n must be an integer from 0 to {MAX_VALUES:,}, not {shown(text)}")
+
+
+def _parameters(assignments: list[str]) -> dict[str, float]:
+    from sampling.arguments import shown
+
+    values: dict[str, float] = {}
+    for assignment in assignments:
+        name, equals, text = (part.strip() for part in assignment.partition("="))
+        if not (name and equals):
+            raise BadInput(f"write a parameter as name=value, not {shown(assignment)}")
+        if name in values:
+            raise BadInput(f"{name} is given twice")
+        if (value := _number(text)) is None:
+            raise BadInput(f"{name} must be a number such as 2.5, 1e-3 or 1/3, not {shown(text)}")
+        values[name] = value
+    return values
+
+
+def _number(text: str) -> float | None:
+    from sampling.formulas import parse_formula
+
+    for read in (int, float, lambda formula: float(parse_formula(formula))):
+        try:
+            return read(text)
+        except (TypeError, ValueError, OverflowError):
+            continue
+    return None
+
+
+def _as_lines(values: np.ndarray) -> Iterator[tuple[int, str]]:
+    """Blocks of CSV, with their numbers of rows. `repr` reads back as the very same float."""
+    for start in range(0, len(values), _ROWS_AT_ONCE):
+        rows = values[start : start + _ROWS_AT_ONCE].tolist()
+        lines = map(repr, rows) if values.ndim == 1 else (",".join(map(repr, r)) for r in rows)
+        yield len(rows), "\n".join(lines)
