@@ -1,0 +1,55 @@
+# Each target sets up what it needs in .venv. Only Python 3.11 or later and make are required.
+
+PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11 python; do \
+	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null \
+	&& echo $$python && break; done)
+VENV := .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+NOTEBOOKS ?= $(wildcard notebooks/*.ipynb)
+
+# The notebooks run on this environment's kernel, even if the user has another called python3.
+export JUPYTER_PATH := $(CURDIR)/$(VENV)/share/jupyter
+# With a backend chosen from outside, a cell would show no figure.
+unexport MPLBACKEND
+
+.PHONY: prove test lint unit validate lab notebooks
+.NOTPARALLEL:
+
+prove: $(VENV)/installed
+	$(BIN)/variates prove
+
+test: lint unit validate
+
+lint: $(VENV)/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+unit: $(VENV)/installed-dev
+	$(BIN)/pytest -q -n 2
+
+# The cells of one notebook must stay with one worker, hence loadscope.
+validate: $(VENV)/installed-dev
+	$(BIN)/pytest -q -n 2 --dist loadscope --nbval --nbval-current-env $(NOTEBOOKS)
+
+lab: $(VENV)/installed-notebooks
+	$(BIN)/jupyter lab notebooks
+
+# Without timings, and with printed output joined, a notebook comes out the same each time.
+notebooks: $(VENV)/installed-dev
+	$(BIN)/python -m nbconvert --to notebook --execute --inplace \
+		--ExecutePreprocessor.kernel_name=python3 \
+		--ExecutePreprocessor.record_timing=False \
+		--ExecutePreprocessor.coalesce_streams=True $(NOTEBOOKS)
+
+$(BIN)/pip:
+	$(or $(PYTHON),$(error Python 3.11 or later is needed: name one with PYTHON=)) -m venv $(VENV)
+
+$(VENV)/installed: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) -e .
+	@touch $@
+
+$(VENV)/installed-%: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) -e '.[$*]'
+	@touch $@ $(VENV)/installed
