@@ -6,7 +6,7 @@ Each arrangement has the value of the expression wherever that is real.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import NamedTuple
@@ -40,7 +40,7 @@ class Product:
 def decimal(number: sp.Rational) -> Decimal | None:
     """The number's exact decimal, if that is how it would be written: 0.857, but not 3/4."""
     twos, fives = (sp.multiplicity(prime, number.q) for prime in (2, 5))
-    if number.q < 10 or not fives or 2**twos * 5**fives != number.q:
+    if (number.q == 5 and abs(number) < 1) or not fives or 2**twos * 5**fives != number.q:
         return None
     places = max(twos, fives)
     sign, digits, _ = Decimal(number.p * 10**places // number.q).as_tuple()
@@ -51,9 +51,27 @@ def is_negated(term: sp.Expr) -> bool:
     return bool(term.as_coeff_Mul()[0].is_extended_negative)
 
 
+def _with_logarithms_joined(terms: Sequence[sp.Expr]) -> list[sp.Expr]:
+    """The prover splits the logarithm of a number into those of its primes. This undoes it."""
+    wholes = {}
+    for term in terms:
+        times, rest = term.as_coeff_Mul(rational=True)
+        if isinstance(rest, sp.log) and rest.args[0].is_Integer and 1 <= abs(times) <= 400:
+            wholes[term] = (int(times), rest)
+    if len(wholes) < 2:
+        return list(terms)
+    left = [term - sp.Mul(*wholes[term]) if term in wholes else term for term in terms]
+    shared = math.gcd(*(times for times, _ in wholes.values()))
+    number = sp.Mul(*(log.args[0] ** (times // shared) for times, log in wholes.values()))
+    if number.p == 1 or (decimal(1 / number) and not decimal(number) and number.q > 1):
+        shared, number = -shared, 1 / number
+    return [*filter(None, left), shared * sp.log(number, evaluate=False)]
+
+
 def _by_size(expr: sp.Expr) -> list[sp.Expr]:
     """The terms with plain powers first, functions next and constants last: x − ln x − 1."""
-    terms = sorted(sp.Add.make_args(expr), key=lambda term: sp.default_sort_key(_bare(term)))
+    terms = _with_logarithms_joined(sp.Add.make_args(expr))
+    terms.sort(key=lambda term: sp.default_sort_key(_bare(term)))
 
     def place(term: sp.Expr) -> tuple[int, float]:
         if not term.free_symbols:

@@ -13,10 +13,12 @@ from derivations.render.printer import Printer
 class Math:
     text: str
     latex: str
+    #: The LaTeX for use within a sentence, where a stacked fraction would be tiny.
+    flat: str = ""
 
     @staticmethod
     def of(write: Callable[[Printer], str]) -> Math:
-        return Math(write(Printer(Text())), write(Printer(Latex())))
+        return Math(*(write(Printer(each)) for each in (Text(), Latex(), Latex(stacked=False))))
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,7 @@ _LEVELS = np.array([0.001, 0.25, 0.75, 0.999])
 
 
 def comparison(result: Result) -> Figure:
-    """The two laws, and beside them their difference, in which even a faint error shows."""
+    """The two laws, and beside them their ratio or difference, where a faint error shows."""
     found = result.comparison
     if found is None:
         raise BadInput(
@@ -55,10 +55,11 @@ def comparison(result: Result) -> Figure:
             for index, mark in enumerate(marks):
                 label = "witness" if axes is left and index == 0 else None
                 axes.axvline(mark, color=GREEN, linestyle=":", linewidth=1.4, label=label)
-        right.axhline(0, color=BLACK, linewidth=0.6)
-        right.set_ylabel("actual − claimed")
         right.ticklabel_format(axis="y", scilimits=(-3, 3), useMathText=True)
-        left.legend(frameon=False, fontsize=8, ncols=3, loc="upper center", borderaxespad=0)
+    left.legend(
+        frameon=False, fontsize=8, ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1),
+        borderaxespad=0, markerscale=3 if len(laws) > 1 else 1,
+    )  # fmt: skip
     for axes in (left, right):
         axes.spines[["top", "right"]].set_visible(False)
     title = f"{plain(phrase(found.run))} against {plain(phrase(found.laws[:2]))}"
@@ -96,7 +97,7 @@ def _top(values: Floats) -> float:
     """The greatest size of a curve, unless that belongs to a pole."""
     sizes = np.abs(values[np.isfinite(values)])
     sizes = sizes[sizes > 1e-6 * sizes.max(initial=0)]
-    return float(min(sizes.max(), 3 * np.quantile(sizes, 0.9))) if sizes.size else 1.0
+    return float(min(sizes.max(), 3 * np.quantile(sizes, 0.95))) if sizes.size else 1.0
 
 
 def _curves(
@@ -113,12 +114,17 @@ def _curves(
     left.plot(x, claimed, color=BLACK, linewidth=1.1, linestyle="--", label="claimed")
     even = np.linspace(low, high, 400)
     top = max(_top(found.density(even)), _top(law.pdf(even)))
-    left.set(ylabel="density", xlim=(low, high), ylim=(0, 1.25 * top))
-    difference = actual - claimed
-    right.fill_between(x, difference, color=VERMILION, alpha=0.25, linewidth=0)
-    right.plot(x, difference, color=VERMILION, linewidth=1.3)
-    bottom, peak = np.clip(right.get_ylim(), -1.25 * top, 1.25 * top)
-    right.set(xlim=(low, high), ylim=(bottom, peak))
+    left.set(ylabel="density", xlim=(low, high), ylim=(0, 1.1 * top))
+    if np.any((actual > 0) & (claimed == 0)):
+        level, error, label = 0, actual - claimed, "actual − claimed"
+    else:  # a ratio shows a fault in a tail, where any difference is tiny
+        level, error, label = 1, actual / np.where(claimed > 0, claimed, np.nan), "actual / claimed"
+    right.fill_between(x, error, level, color=VERMILION, alpha=0.25, linewidth=0)
+    right.plot(x, error, color=VERMILION, linewidth=1.3)
+    right.axhline(level, color=BLACK, linewidth=0.6)
+    reach = 3 if level else 1.1 * top
+    bottom, peak = np.clip(right.get_ylim(), -reach, reach)
+    right.set(ylabel=label, xlim=(low, high), ylim=(bottom, peak))
 
 
 def _histogram(
@@ -143,10 +149,12 @@ def _histogram(
         left.stairs(actual, edges, fill=True, color=BLUE, alpha=0.55, label="actual")
         left.plot(x, law.pdf(x), color=BLACK, linewidth=1.1, linestyle="--", label="claimed")
     left.set_ylabel("probability" if law.discrete else "density")
-    left.set_ylim(0, 1.25 * max(actual.max(), claimed.max()) or 1)
+    left.set_ylim(0, 1.1 * max(actual.max(), claimed.max()) or 1)
     noise = 2 * np.sqrt(np.clip(expected * (1 - expected), 0, 1) / values.size) / widths
     right.stairs(noise, edges, baseline=-noise, fill=True, color=BLACK, alpha=0.15)
     right.bar(middles, actual - claimed, 0.8 * widths, color=VERMILION)
+    right.axhline(0, color=BLACK, linewidth=0.6)
+    right.set_ylabel("actual − claimed")
     right.use_sticky_edges = False
     right.set_title(f"{values.size:,} draws; grey is ± 2 standard errors", fontsize=9)
 
@@ -160,10 +168,6 @@ def _pair(left: Axes, right: Axes, values: Floats, laws: list[NumericLaw]) -> No
     left.plot(*values[:SCATTER_POINTS, :2].T, ".", color=BLUE, ms=2.5, alpha=0.7, label="actual")
     xlim, ylim = (_window([], laws[i].ppf(_LEVELS), *_quantiles(values[:, i])) for i in (0, 1))
     left.set(xlabel="X₁", ylabel="X₂", xlim=xlim, ylim=ylim)
-    left.legend(
-        frameon=False, fontsize=8, ncols=2, markerscale=3, loc="lower center", borderaxespad=0,
-        bbox_to_anchor=(0.5, 1),
-    )  # fmt: skip
 
     # Spreading each atom over its jump of the CDF makes a discrete law uniform too.
     spread, levels = np.random.default_rng(1).random((2, len(values))), []
@@ -174,8 +178,9 @@ def _pair(left: Axes, right: Axes, values: Floats, laws: list[NumericLaw]) -> No
     ratio = np.histogram2d(levels[0], levels[1], [edges, edges])[0].T * GRID**2 / len(values)
     reach = max(float(np.abs(ratio - 1).max()), 0.1)
     colours = LinearSegmentedColormap.from_list("ratio", [BLUE, "white", VERMILION])
-    scale = TwoSlopeNorm(1, max(1 - reach, 0), 1 + reach)
+    ticks = [max(1 - reach, 0), 1, 1 + reach]
+    scale = TwoSlopeNorm(1, ticks[0], ticks[2])
     mesh = right.pcolormesh(edges, edges, ratio, cmap=colours, norm=scale)
-    right.figure.colorbar(mesh, ax=right, label="actual / claimed")
+    right.figure.colorbar(mesh, ax=right, label="actual / claimed", ticks=ticks, format="%.2g")
     right.set(xlabel="claimed CDF at X₁", ylabel="claimed CDF at X₂")
     right.set_title(f"{len(values):,} draws", fontsize=9)

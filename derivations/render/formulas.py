@@ -79,11 +79,9 @@ def range_of(interval: Interval) -> regions.Chain:
 
 def law(stated: Law) -> Math:
     if stated.variable is not None:
-        density = chain(sp.Function("f")(stated.variable), "∝", stated["density"])
-        where = chain(*range_of(Interval(stated.variable, *stated.support)))
-        return Math(
-            f"{density.text} on {where.text}", rf"{density.latex} \text{{ on }} {where.latex}"
-        )
+        density = (sp.Function("f")(stated.variable), "∝", stated["density"])
+        where = range_of(Interval(stated.variable, *stated.support))
+        return Math.of(lambda w: w.chain(*density) + w.notation.words(" on ") + w.chain(*where))
     name = FAMILIES[stated.name].title
     title = _TITLES.get(stated.name, Math(name, rf"\mathrm{{{name}}}"))
 

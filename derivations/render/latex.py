@@ -70,7 +70,7 @@ def _item(item: Item) -> str:
     lead = rf"\textbf{{{item.number}.}} " if item.number else ""
     if item.line is not None:
         lead += rf"\emph{{Line {item.line}:}} "
-        lead += f"{_code(item.code)}\\newline\n" if item.code else ""
+        lead += f"{_code(item.code)}\\\\*\\relax\n" if item.code else ""
     gap = "\n" if item.body and isinstance(item.body[0], Display) else "\n\n"
     return gap.join(filter(None, [lead + _line(item.sentence), _together(item.body)]))
 
@@ -81,7 +81,7 @@ def _line(line: Line) -> str:
 
 def _span(span: Span) -> str:
     if isinstance(span, Math):
-        return f"${_known(span.latex)}$"
+        return f"${_known(span.flat or span.latex)}$"
     if isinstance(span, Code):
         return _code(span.text)
     if isinstance(span, Strong):
@@ -97,7 +97,7 @@ def _known(latex: str) -> str:
     """The same, with no character at which pdfLaTeX would stop."""
 
     def known(character: str) -> str:
-        letter, *marks = unicodedata.normalize("NFD", character)
+        letter, *marks = list(unicodedata.normalize("NFD", character))
         if character.isascii() or (letter.isascii() and len(marks) == 1 and marks[0] in _ACCENTS):
             return character if ord(character) < 256 else letter
         if character in STAND_INS:

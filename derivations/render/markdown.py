@@ -23,8 +23,14 @@ from derivations.render.blocks import (
 from derivations.render.characters import printable
 from derivations.render.typesetting import displayed
 
-_WIDTH = 96
+_WIDTH = 84
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "[": "&#91;", "]": "&#93;", "`": "&#96;"}
+#: GitHub reads Markdown first. It would drop a backslash before punctuation and take the
+#: underscore of }_{ for emphasis, and it forbids one macro.
+_SPELLINGS = {
+    "\\\\": r"\cr ", r"\,": r"\thinspace ", r"\;": r"\ ", r"\!": " ", r"\{": r"\lbrace ",
+    r"\}": r"\rbrace ", "}_": "} _ ", r"\operatorname": r"\mathrm",
+}  # fmt: skip
 
 
 def write(blocks: Sequence[Block]) -> str:
@@ -60,15 +66,16 @@ def _line(line: Line) -> str:
 
 def _span(span: Span) -> str:
     if isinstance(span, Math):
-        return f"${_math(span.latex)}$"
+        return f"${_math(span.flat or span.latex)}$"
     if isinstance(span, Code):
         return _code(span.text)
     return f"**{_prose(span.text)}**" if isinstance(span, Strong) else _prose(span)
 
 
 def _math(latex: str) -> str:
-    # GitHub reads Markdown first: it would halve \\ and take the underscore of }_{ for emphasis.
-    safe = printable(latex).replace("\\\\", r"\cr ").replace("}_", "} _ ")
+    safe = re.sub(
+        r"\\(?:operatorname|.)|}_", lambda m: _SPELLINGS.get(m[0], m[0]), printable(latex)
+    )
     return re.sub(r" +", " ", re.sub(r"<(?=\S)", "< ", safe)).strip()
 
 

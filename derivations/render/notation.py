@@ -1,7 +1,4 @@
-"""The two notations, terminal text and LaTeX: how each writes a name, a fraction or a root.
-
-The LaTeX has no backslash before punctuation, such as `\\,`: GitHub's Markdown would remove it.
-"""
+"""The two notations, terminal text and LaTeX: how each writes a name, a fraction or a root."""
 
 from __future__ import annotations
 
@@ -144,7 +141,8 @@ class Latex(Text):
         return left + inner + right
 
     def beside(self, left: str, right: str, dot: bool) -> str:
-        return left + (r" \cdot " if dot else " ") + right
+        after_root = re.search(r"\\sqrt\{[^{}]*\}$", left)
+        return left + (r" \cdot " if dot else r" \, " if after_root else " ") + right
 
     def fraction(self, above: str, below: str) -> str:
         return rf"\frac{{{above}}}{{{below}}}" if self.stacked else f"{above}/{below}"
@@ -163,7 +161,7 @@ class Latex(Text):
 
     def integral(self, body: str, x: str, ends: Sequence[str]) -> str:
         limits = f"_{{{ends[0]}}}^{{{ends[1]}}}" if ends else ""
-        return rf"\int{limits} {body} \thinspace d{x}"
+        return rf"\int{limits} {body} \, d{x}"
 
     def series(self, sign: str, body: str, k: str, ends: Sequence[str]) -> str:
         return f"{self.sign(sign)}_{{{k} = {ends[0]}}}^{{{ends[1]}}} {body}"

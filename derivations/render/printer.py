@@ -9,8 +9,9 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from derivations.render import arrangement
-from derivations.render.arrangement import HALF, OPERATORS, Factor, Product
+from derivations.kernel.claims import Claim
+from derivations.render import arrangement, regions
+from derivations.render.arrangement import HALF, OPERATORS, Factor, Product, decimal
 from derivations.render.notation import Latex, Text, is_word
 
 RELATIONS = {"==": "=", "!=": "≠", "<": "<", "<=": "≤", ">": ">", ">=": "≥"}
@@ -23,6 +24,10 @@ _NAMES = {
 _BINDERS = (sp.Integral, sp.Sum, sp.Product)
 #: An exponent longer than this, in characters of text, is easier to read as exp(...).
 _LONGEST_EXPONENT = 24
+
+
+def _is_finite_relation(part: sp.Basic) -> bool:
+    return isinstance(part, sp.Rel) and not part.has(sp.oo, -sp.oo)
 
 
 class Printer:
@@ -43,6 +48,9 @@ class Printer:
             return self.notation.matrix([list(map(self, row)) for row in expr.tolist()])
         if isinstance(expr, sp.Rel):
             return self.chain(expr.lhs, expr.rel_op, expr.rhs)
+        if isinstance(expr, sp.And) and all(_is_finite_relation(part) for part in expr.args):
+            found = regions.chains(map(Claim.of, expr.args))
+            return self.notation.words(" and ").join(self.chain(*parts) for parts in found)
         if isinstance(expr, sp.And | sp.Or):
             word = self.notation.words(" and " if isinstance(expr, sp.And) else " or ")
             parts = sorted(expr.args, key=sp.default_sort_key)
@@ -85,8 +93,10 @@ class Printer:
         if product.coefficient < 0:
             return self.notation.sign("−") + self._product(product.negated())
         number, above, below = product.coefficient, product.above, product.below
-        digits = None if number.p == 1 and (above or below) else arrangement.decimal(number)
+        digits = None if number.p == 1 and (above or below) else decimal(number)
         top, bottom = (digits, 1) if digits else (number.p, number.q)
+        if not digits and number.p >= 50 and number.q >= 100 and (under := decimal(1 / number)):
+            top, bottom = 1, under  # 2500/4289 came from a division by 1.7156
         if bottom == 1 and not below:
             return self._row(top, above, enclosed=False, last=True)
         stacked = self.notation.stacked

@@ -18,7 +18,7 @@ _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
 
 
 class _Bound(NamedTuple):
-    x: sp.Symbol
+    x: sp.Expr
     relation: str
     value: sp.Expr
 
@@ -43,11 +43,13 @@ def _bound(claim: Claim, x: sp.Symbol) -> _Bound | None:
 
 
 def comparison(claim: Claim) -> Chain:
-    """One claim, with no term negated, and a constant side on the right."""
+    """One claim, with no variable term negated, and a constant side on the right."""
     if len(claim.free_symbols) == 1 and (bound := _bound(claim, *claim.free_symbols)):
         return tuple(bound)
     terms = sp.Add.make_args(claim.expr)
     right = sp.Add(*(-term for term in terms if is_negated(term)))
+    if right == 0 and claim.free_symbols:
+        right = -claim.expr.as_independent(*claim.free_symbols, as_Add=True)[0]
     left, relation = claim.expr + right, _RELATION_OF[claim.signs]
     if right.free_symbols and not left.free_symbols:
         return right, _MIRRORED[relation], left
@@ -56,7 +58,7 @@ def comparison(claim: Claim) -> Chain:
 
 def chains(claims: Iterable[Claim], variables: Sequence[sp.Symbol] = ()) -> list[Chain]:
     """Comparisons that together say what the claims do. Each variable's range comes first."""
-    bounds: dict[sp.Symbol, list[_Bound]] = {}
+    bounds: dict[sp.Expr, list[_Bound]] = {}
     others = []
     for claim in sorted(set(claims), key=lambda c: (_simplest_first(c.expr), sorted(c.signs))):
         candidates = [x for x in reversed(variables) if x in claim.free_symbols]
@@ -64,19 +66,22 @@ def chains(claims: Iterable[Claim], variables: Sequence[sp.Symbol] = ()) -> list
         found = next(filter(None, (_bound(claim, x) for x in candidates)), None)
         if found and (found.x in variables or len(sp.Add.make_args(claim.expr)) <= 2):
             bounds.setdefault(found.x, []).append(found)
+        elif (compared := comparison(claim))[2].is_number:
+            bounds.setdefault(compared[0], []).append(_Bound(*compared))
         else:
-            others.append(comparison(claim))
+            others.append(compared)
 
     ranges: list[Chain] = []
     spare: list[Chain] = []
     for x in [*(x for x in variables if x in bounds), *sorted(set(bounds) - {*variables}, key=str)]:
         own = sorted(bounds[x], key=lambda bound: _simplest_first(bound.value))
         low, high = (next((b for b in own if b.relation[0] == side), None) for side in "><")
+        home = ranges if x.is_Symbol else others
         if low and high:
-            ranges.append((low.value, _MIRRORED[low.relation], *high))
+            home.append((low.value, _MIRRORED[low.relation], *high))
             spare += [tuple(bound) for bound in own if bound not in (low, high)]
         else:
-            ranges.append(tuple(own[0]))
+            home.append(tuple(own[0]))
             spare += map(tuple, own[1:])
 
     def depends(chain: Chain) -> int:

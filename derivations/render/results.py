@@ -59,12 +59,15 @@ def _labelled(label: str, line: Line) -> Paragraph:
     return Paragraph((Strong(f"{label}."), " ", *line))
 
 
-def _parameters(claim: Any) -> set[sp.Symbol]:
+def _parameters(claim: Any) -> list[sp.Symbol]:
+    """The claim's symbols, with a sampler's in the order of its parameters."""
     if isinstance(claim, All):
-        return {x for _, part in claim.parts for x in _parameters(part)}
-    parts = [claim, getattr(claim, "subject", None), getattr(claim, "value", None)]
+        return list(dict.fromkeys(x for _, part in claim.parts for x in _parameters(part)))
+    subject = getattr(claim, "subject", None)
+    parts = [*getattr(subject, "arguments", ()), subject, claim, getattr(claim, "value", None)]
     parts += claim.laws if isinstance(claim, Follows) else ()
-    return {x for part in parts for x in getattr(part, "free_symbols", ())}
+    found = (x for part in parts for x in sorted(getattr(part, "free_symbols", ()), key=str))
+    return list(dict.fromkeys(found))
 
 
 def _statement(result: Result) -> list[Block]:
@@ -120,10 +123,13 @@ def _witness(result: Result) -> list[Block]:
         return []
     values = statements.assignments(witness.parameters.items())
     at: Line = ("With ", *values, ", consider ") if values else ("Consider ",)
-    rows = (("claimed", witness.claimed), ("actual", witness.actual))
-    width = max(len(label) for label, _ in rows)
-    table = "\n".join(f"{label:{width}}  {value}" for label, value in rows)
-    return [_labelled("Witness", (*at, *statements.words(witness.at), ":")), Listing(table)]
+    found = (
+        ". The claim makes it ",
+        Strong(witness.claimed),
+        ", but it is ",
+        Strong(witness.actual),
+    )
+    return [_labelled("Witness", (*at, *statements.words(witness.at), *found, "."))]
 
 
 def _evidence(result: Result) -> list[Block]:

@@ -32,6 +32,7 @@ from derivations.render.blocks import (
     Span,
     Strong,
     joined,
+    plain,
 )
 from derivations.render.formulas import chain
 from derivations.render.printer import Printer
@@ -92,14 +93,16 @@ def are_pieces(thing: Any) -> bool:
     return isinstance(thing, tuple | list) and all(isinstance(each, Piece) for each in thing)
 
 
-def hypotheses(given: Iterable[Any], symbols: Iterable[sp.Symbol] = ()) -> Line:
-    """The hypotheses as one list. That a symbol is an integer is one of them."""
+def hypotheses(given: Iterable[Any], symbols: Sequence[sp.Symbol] = ()) -> Line:
+    """The hypotheses as one list, in the order of `symbols`. Being an integer is one."""
     distinct = set(given)
     claims = {Claim.of(each) for each in distinct if isinstance(each, Claim | sp.Rel)}
     others = sorted((each for each in distinct if not isinstance(each, Claim | sp.Rel)), key=str)
     mentioned = {*symbols, *(x for each in distinct for x in getattr(each, "free_symbols", ()))}
-    integers = [formulas.said(x, "integer") for x in sorted(mentioned, key=str) if x.is_integer]
-    parts: list[Line] = [(each,) for each in (*integers, *formulas.conditions(claims))]
+    integers = [
+        formulas.said(x, "is an integer") for x in sorted(mentioned, key=str) if x.is_integer
+    ]
+    parts: list[Line] = [(each,) for each in (*integers, *formulas.conditions(claims, symbols))]
     return joined([*parts, *map(phrase, others)])
 
 
@@ -109,7 +112,6 @@ def assignments(values: Iterable[tuple[Any, sp.Expr]]) -> Line:
 
 
 phrase.register(Step, words)
-phrase.register(Theorem, lambda theorem: phrase(theorem.statement))
 phrase.register(Claim, lambda claim: (formulas.claim(claim),))
 phrase.register(Law, lambda law: (formulas.law(law),))
 phrase.register(Interval, lambda interval: (chain(*formulas.range_of(interval)),))
@@ -118,7 +120,6 @@ for _kind in (sp.Basic, sp.MatrixBase, int, float):
     phrase.register(_kind, lambda expr: (chain(expr),))
 
 blocks.register(Step, lambda step: [item(step)])
-blocks.register(Theorem, lambda theorem: blocks(theorem.statement))
 blocks.register(Piece, lambda piece: _pieces([piece]))
 blocks.register(Given, lambda given: _pieces(given.pieces))
 blocks.register(str, lambda text: [Paragraph(words(Step(text)))])
@@ -174,8 +175,14 @@ def _pieces(pieces: Sequence[Piece]) -> list[Block]:
 
 
 @phrase.register
+def _theorem(theorem: Theorem) -> Line:
+    given = hypotheses(theorem.hypotheses)
+    return (*(("for ", *given, ", ") if given else ()), *phrase(theorem.statement))
+
+
+@phrase.register
 def _piece(piece: Piece) -> Line:
-    where = joined([(each,) for each in formulas.region(piece.region, piece.variables)], ", ")
+    where = _region_of(piece)
     return ("the weight ", chain(piece.weight), *((" on ", *where) if where else ()))
 
 
@@ -235,16 +242,11 @@ def _integrates(statement: Integrates) -> Line:
 
 @phrase.register
 def _run(run: Run) -> Line:
-    arguments: list[Line] = []
-    for name, value in zip(run.program.parameters, run.arguments, strict=True):
-        same = value.is_Symbol and value.name == name
-        arguments.append((chain(value) if same else _keyword(name, value),))
-    return (Code(run.program.name), "(", *joined(arguments, ", "), ")")
-
-
-def _keyword(name: str, value: sp.Expr) -> Math:
-    left, right = chain(sp.Symbol(name)), Math.of(lambda write: write.small(value))
-    return Math(f"{name}={right.text}", f"{left.latex} = {right.latex}")
+    arguments = (
+        plain(phrase(value)) if str(value) == name else f"{name}={plain(phrase(value))}"
+        for name, value in zip(run.program.parameters, run.arguments, strict=True)
+    )
+    return (Code(f"{run.program.name}({', '.join(arguments)})"),)
 
 
 def _as_point(parts: Sequence[sp.Expr]) -> Math:
@@ -260,7 +262,7 @@ def _given(given: Given) -> Line:
     if len(given.pieces) != 1:
         return ("the measure made of ", *joined(list(map(phrase, given.pieces)), ", and "))
     (piece,) = given.pieces
-    point = ("a point ", _as_point(piece.variables))
+    point: Line = ("a point ", _as_point(piece.variables))
     if piece.weight.free_symbols.isdisjoint(piece.variables):
         point += (" uniform on ", *_region_of(piece))
     else:

@@ -7,10 +7,12 @@ from collections.abc import Sequence
 
 from derivations.render.blocks import (
     Block,
+    Code,
     Display,
     Item,
     Line,
     Listing,
+    Math,
     Title,
     folded,
     plain,
@@ -28,7 +30,7 @@ def write(blocks: Sequence[Block]) -> str:
 
 def _wrapped(line: Line, first: str, indent: str) -> list[str]:
     parts = [
-        printable(span) if isinstance(span, str) else printable(span.text).replace(" ", _TIE)
+        printable(plain((span,))).replace(" ", _TIE if isinstance(span, Math | Code) else " ")
         for span in line
     ]
     lines = textwrap.wrap(
