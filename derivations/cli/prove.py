@@ -23,7 +23,7 @@ TIMEOUT = 120.0
 
 def run(
     names: Annotated[
-        list[str] | None, typer.Argument(metavar="[NAME]...", help="By default, every result.")
+        list[str] | None, typer.Argument(metavar="NAME", help="By default, every result.")
     ] = None,
     seed: Annotated[int, typer.Option(metavar="S", min=0, help="The seed of the checks.")] = 0,
     timeout: Timeout = TIMEOUT,

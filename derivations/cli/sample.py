@@ -27,7 +27,7 @@ def run(
         str, typer.Option("-n", metavar="N", help="How many draws, such as 1000 or 1e6.")
     ],
     assignments: Annotated[
-        list[str] | None, typer.Argument(metavar="[k=v]...", help="Parameters, such as shape=2.5.")
+        list[str] | None, typer.Argument(metavar="k=v", help="Parameters, such as shape=2.5.")
     ] = None,
     seed: Annotated[
         int | None, typer.Option(metavar="S", min=0, help="The same seed gives the same values.")
