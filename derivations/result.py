@@ -110,6 +110,18 @@ class Result:
             raise NotProved(self)
         return self
 
+    def agrees_with(self, other: Result) -> Any:
+        """Raise NotProved unless this says what `other`, or one part of it, says; else show it."""
+        from derivations import render
+        from derivations.agreement import disagreement
+
+        if fault := disagreement(self, other):
+            text = fault.replace("{", "{{").replace("}", "}}")
+            raise NotProved(Result(None, reasons=(Step(f"The results do not agree: {text}."),)))
+        return render.show(
+            Step(f"This agrees with `{other.name or 'the other result'}`:", result=self.claim)
+        )
+
     def to_text(self, steps: bool = True) -> str:
         from derivations import render
 

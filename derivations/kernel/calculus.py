@@ -329,6 +329,14 @@ def antiderivative(
     )
 
 
+def integral_as(
+    context: Context, theorem: Theorem[Integrates], value: sp.Expr
+) -> Theorem[Integrates]:
+    found = stated(theorem, Integrates)
+    premises = [theorem, identity(context, found.value, value)]
+    return conclude("restate", Integrates(found.integrand, found.interval, value), premises)
+
+
 def law_is_defined(context: Context, law: Law) -> list[Theorem[Claim]]:
     for argument in law.integer_arguments:
         if not argument.is_integer:

@@ -132,6 +132,13 @@ def weighs(theorem: Theorem[Measure], lemma: Theorem[Same]) -> Theorem[Weighs]:
     )
 
 
+def weighs_as(context: Context, theorem: Theorem[Weighs], mass: sp.Expr) -> Theorem[Weighs]:
+    found = stated(theorem, Weighs)
+    return conclude(
+        "restate", Weighs(found.subject, mass), [theorem, identity(context, found.mass, mass)]
+    )
+
+
 def normalise(
     context: Context, theorem: Theorem[Measure], lemma: Theorem[Same]
 ) -> Theorem[Measure]:

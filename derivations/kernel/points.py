@@ -43,7 +43,7 @@ def _float(number: sp.Expr) -> float:
 
 
 class Cloud:
-    """Many points at once. A symbol or opaque term with no column yet gets any real values."""
+    """Many points at once. A symbol with no column yet gets any values, an opaque term positive ones."""
 
     def __init__(self, columns: Columns, size: int) -> None:
         self.columns = dict(columns)
@@ -63,7 +63,8 @@ class Cloud:
             elif type(expr) in _FUNCTIONS:
                 value = _FUNCTIONS[type(expr)](*map(self._evaluate, expr.args))
             elif expr.is_Symbol or isinstance(expr, OPAQUE):
-                self.columns[expr] = _spread(expr, self.size, -np.inf, np.inf)
+                low = -np.inf if expr.is_Symbol else 0.0
+                self.columns[expr] = _spread(expr, self.size, low, np.inf)
                 return self.columns[expr]
             else:
                 value = np.asarray(np.nan)
@@ -89,8 +90,10 @@ def _noise(key: sp.Expr, size: int) -> tuple[np.ndarray, np.ndarray]:
     rng = np.random.default_rng(zlib.crc32(str(key).encode()))
     reach = np.exp(rng.standard_normal(size) * rng.choice([0.7, 1.5, 3], size))
     side = rng.choice([-1, 1], size)
-    # Some points sit at a middle, at 0 or at 1, where strict inequalities like to fail.
+    # Some points sit at a middle, at 0 or at 1, where strict inequalities like to fail, and some
+    # very near an end.
     special = (np.arange(size) % 24 == 5) | (rng.random(size) < 0.04)
+    reach = np.select([np.arange(size) % 48 == 7, np.arange(size) % 48 == 8], [1e-9, 1e9], reach)
     return np.where(special, 1.0, reach), np.where(special, 0, side)
 
 

@@ -239,10 +239,13 @@ def by_arb(
         if verdict is False:
             break
         if verdict is None:
-            cells += halves(
-                cell,
-                max(cell, key=lambda x: float(cell[x].rad()) / float(box[x][1] - box[x][0] or 1)),
-            )
+            widths = {
+                x: float(cell[x].rad()) / float(high - low or 1) for x, (low, high) in box.items()
+            }
+            widest = max(widths, key=widths.__getitem__)
+            if widths[widest] < 2**-36:
+                break
+            cells += halves(cell, widest)
         if not cells:
             return conclude("Arb", claim, premises)
     raise Rejected("interval arithmetic does not show", claim, bounds)
@@ -316,6 +319,26 @@ def specialise(context: Context, theorem: Theorem[Everywhere], value: sp.Expr) -
     values = {general.variable: value}
     require_sorts(values)
     return conclude("specialise", general.claim.subs(values), [theorem, *context.defined(value)])
+
+
+@dataclass(frozen=True)
+class Equivalent:
+    """Wherever the claims `given` hold, each of the two claims holds just when the other does."""
+
+    first: Claim
+    second: Claim
+    given: tuple[Claim, ...] = ()
+
+    def __str__(self) -> str:
+        return f"{self.first} if and only if {self.second}"
+
+
+def equivalent(context: Context, first: Claim, second: Claim, *given: Claim) -> Theorem[Equivalent]:
+    local = [
+        ([context.assuming(*given, a).need(b)], [*given, a], ())
+        for a, b in ((first, second), (second, first))
+    ]
+    return conclude("equivalent", Equivalent(first, second, given), local=local)
 
 
 @dataclass(frozen=True)

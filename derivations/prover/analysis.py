@@ -149,10 +149,13 @@ def turning_points(inside: Context, curve: sp.Expr, x: sp.Symbol) -> list[sp.Exp
     except Rejected:
         solved = []
     outside = inside.without(x).claims
+    guesses = [r for r in guesses if not solved and numeric.direction(inside.claims, x - r) is None]
+    slopes = {r: slope.xreplace({x: r}) for r in guesses}
+    flat = (ZERO, frozenset())
     level = [
         r
-        for r in guesses
-        if not solved and numeric.observed(outside, slope.xreplace({x: r})) in (ZERO, frozenset())
+        for r, s in slopes.items()
+        if not s.has(sp.zoo, sp.nan, sp.I) and numeric.observed(outside, s) in flat
     ]
     found = [
         r for r in dict.fromkeys(solved + level) if numeric.direction(inside.claims, x - r) is None
@@ -163,15 +166,19 @@ def turning_points(inside: Context, curve: sp.Expr, x: sp.Symbol) -> list[sp.Exp
 def by_intervals(here: Context, claim: Claim) -> Found:
     """Arb on a bounded box; in one variable, Arb around the turning points and calculus beyond."""
     variables = sorted(claim.free_symbols, key=str)
-    if len(variables) > 2 or claim.expr.has(*OPAQUE):
+    if (
+        len(variables) > 2
+        or claim.expr.has(*OPAQUE)
+        or any(affine(claim.expr, x) for x in variables)
+    ):
         return None
     if numeric.least_margin(here.claims, claim)[0] < (1e-6 if current_effort() < 3 else 1e-10):
         return None  # intervals cannot show a bound that is attained
-    box = {x: _numeric_ends(here, x) for x in variables}
+    box = {x: numeric_ends(here, x) for x in variables}
     if all(math.isfinite(end) for ends in box.values() for end in ends):
-        corners = {x: _outward(*ends) for x, ends in box.items()}
+        corners = {x: outward(*ends) for x, ends in box.items()}
         try:
-            return signs.by_arb(here, claim, corners, 150 * 4 ** current_effort())
+            return signs.by_arb(here, claim, corners, 60 * 3 ** current_effort())
         except Rejected:
             pass
     if len(variables) > 1 or variables[0].is_integer or current_effort() < 1:
@@ -179,12 +186,12 @@ def by_intervals(here: Context, claim: Claim) -> Found:
     return _middle_and_tails(here, claim, variables[0], *box[variables[0]])
 
 
-def _numeric_ends(here: Context, x: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
+def numeric_ends(here: Context, x: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
     lows, highs = ([end for end in ends if end.is_number] for ends in bounds(here, x))
     return max(lows, key=float, default=-oo), min(highs, key=float, default=oo)
 
 
-def _outward(low: sp.Expr, high: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+def outward(low: sp.Expr, high: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     grid = 2**30
     return (
         low if low.is_Rational else sp.Rational(math.floor(float(low) * grid) - 1, grid),

@@ -44,6 +44,19 @@ def _with_roots_joined(expr: sp.Expr) -> sp.Expr:
     return expr.replace(lambda part: part.is_Mul, lambda part: sp.powsimp(part, combine="exp"))
 
 
+def _is_raised(part: sp.Basic) -> bool:
+    return isinstance(part, sp.gamma) and part.args[0].as_coeff_Add()[0] == 1
+
+
+def _with_gammas_raised(expr: sp.Expr) -> sp.Expr:
+    """a Γ(a) is Γ(a + 1)."""
+    powers = expr.as_powers_dict()
+    for base, exponent in list(powers.items()):
+        if isinstance(base, sp.gamma) and powers.get(base.args[0]) == exponent:
+            expr *= (sp.gamma(base.args[0] + 1) / (base * base.args[0])) ** exponent
+    return expr
+
+
 def neat(here: Context, expr: sp.Expr) -> sp.Expr:
     """The shortest of a few forms that the kernel finds equal to `expr`; itself if none is."""
     if expr.is_Atom:
@@ -51,12 +64,16 @@ def neat(here: Context, expr: sp.Expr) -> sp.Expr:
     try:
         with effort(MODERATE):
             options = [_polished(here, expr), _with_roots_joined(expr)]
+            options.append(_with_gammas_raised(options[0]))
             if any(base.is_Add and power == 1 for base, power in form(here, expr).powers):
                 options.append(sp.Add(*expanded(here, expr)))
     except Rejected:
         return expr
-    for option in sorted(options, key=lambda option: (size(option), leads_with_minus(option))):
-        if size(option) > size(expr) or option == expr:
+    for option in sorted(
+        options,
+        key=lambda option: (size(option) - 2 * option.count(_is_raised), leads_with_minus(option)),
+    ):
+        if size(option) > size(expr) + 2 * option.count(_is_raised) or option == expr:
             break
         try:
             with effort(MODERATE):

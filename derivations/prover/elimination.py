@@ -117,6 +117,7 @@ def _one_bound(
         for (tight, loose), gap in gaps.items():
             if shown := prove(outside, gap, level):
                 lemma = swapped(here, unchanged((piece,)), loose)
+                lemma = _overreach(lemma, piece, ends, at, loose) if len(ends) == 2 else lemma
                 relation = sp.Le(
                     *(neat(outside, end) for end in (ends[loose], ends[tight])[::side]),
                     evaluate=False,
@@ -141,25 +142,42 @@ def _one_bound(
         numeric.plausible(outside.claims, gap) and numeric.least_margin(outside.claims, gap)[0] >= 0
     )
     relation = sp.Le(*(ends[likely[1]], ends[likely[0]])[::side], evaluate=False)
-    event = Event(
-        "open" if is_open else "crossing",
-        at.line if at else 0,
-        at.code if at else "",
-        w.name,
-        (relation, outside.hypotheses),
-    )
-    lemma = told(
-        story.noted(cut(here, piece, gap), event),
-        "Which bound on {0} is the tighter depends on whether {1}.",
-        w,
-        relation,
-        at=at,
-    )
+    lemma = cut(here, piece, gap)
+    place = (at.line, at.code, w.name) if at else (0, "", w.name)
+    if is_open:
+        lemma = story.noted(lemma, Event("open", *place, (relation, outside.hypotheses)))
+    elif len(ends) == 2:
+        lemma = _overreach(lemma, piece, ends, at)
+    text = "Which bound on {0} is the tighter depends on whether {1}."
+    lemma = told(lemma, text, w, relation, at=at)
     return each(
         lemma,
         lambda part: each(
             _solve_claims(here, part, w, at), lambda p: _one_bound(here, p, w, side, at, depth - 1)
         ),
+    )
+
+
+def _overreach(
+    lemma: Lemma,
+    piece: Piece,
+    ends: dict[Claim, sp.Expr],
+    at: Event | None,
+    loose: Claim | None = None,
+) -> Lemma:
+    """Note that a test reaches past the range of a draw: the usual cause, if the law is wrong."""
+
+    def randomness(claim: Claim) -> int:
+        return len(symbols_of(ends[claim]).intersection(piece.variables))
+
+    # Of two bounds, the test's is taken to be the one that is not algebraic, or not constant.
+    drawn, asked = sorted(
+        ends, key=lambda c: (ends[c].has(sp.exp, sp.log) and randomness(c) > 0, randomness(c))
+    )
+    if not at or at.kind != "test" or not randomness(asked) or loose not in (None, asked):
+        return lemma
+    return story.noted(
+        lemma, Event("overreach", at.line, at.code, "", (asked, drawn, not randomness(drawn)))
     )
 
 
@@ -240,6 +258,8 @@ def _substitutions(here: Context, piece: Piece, interval: Interval, at: Event | 
                     for part in base.args
                     if w in symbols_of(part)
                 ]
+            elif isinstance(-base, sp.log) and w in symbols_of(base):
+                options.append(base)
             elif isinstance(base, (sp.log, sp.sin, sp.cos)) and w in symbols_of(base):
                 options += (
                     [base]

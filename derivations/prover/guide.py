@@ -17,6 +17,7 @@ from derivations.kernel.laws import Measure, Run
 from derivations.kernel.measures import Piece, Pieces, forgetting_values, then, unchanged
 from derivations.kernel.theorem import Context, Theorem
 from derivations.prover import induction, numeric
+from derivations.prover.display import neat
 from derivations.prover.elimination import between_bounds, eliminate_all
 from derivations.prover.matching import matched, prepared, summed
 from derivations.prover.opening import opening
@@ -50,6 +51,11 @@ class Prover:
         self.acceptances: list[sp.Expr] = []
         self._summaries: dict[Run, Theorem[Measure] | None] = {}
 
+    def acceptance(self) -> sp.Expr | None:
+        """That of a sampler with no loop of its own: 1, or that of the one loop that it calls on."""
+        distinct = set(self.acceptances)
+        return sp.S.One if not distinct else distinct.pop() if len(distinct) == 1 else None
+
     def vanishes(self, context: Context, piece: Piece) -> Lemma | None:
         if numeric.has_volume(piece.inside(context).claims, piece.variables):
             return None
@@ -82,7 +88,7 @@ class Prover:
 
     def mass(self, context: Context, pieces: Pieces) -> Lemma:
         lemma = self._mass(context, pieces)
-        self.acceptances.append(measures.mass_in(lemma, pieces))
+        self.acceptances.append(neat(context, measures.mass_in(lemma, pieces)))
         return lemma.told()
 
     def _mass(self, context: Context, pieces: Pieces) -> Lemma:

@@ -49,7 +49,9 @@ def guess(
 ) -> Pieces | None:
     if not first or len(first[0].values) != 1:
         return None
-    for view, inverse in VIEWS:
+    # A product is looked at through its logarithm.
+    multiplies = all(piece.values[0].is_Mul for piece in advance(first, 1))
+    for view, inverse in VIEWS[: 3 if multiplies else 2]:
         with suppress(Rejected, BadInput):
             found, pieces = [], first
             for done in (1, 2, 3):

@@ -59,6 +59,8 @@ def tactics(here: Context, claim: Claim) -> Iterator[Tactic]:
         return
     if len(here.hypotheses) > len(here.claims):
         yield _by_general_hypothesis
+        if claim.signs == ZERO:  # the points know nothing of such a hypothesis
+            yield _by_both_sides
     if not numeric.plausible(here.claims, claim):
         return
     if claim.signs == NONZERO:
@@ -230,6 +232,29 @@ def _eliminations(
             if ours and theirs:
                 multiplier = ours[0] / theirs[0]
                 yield fact, multiplier, ours[1] - multiplier * theirs[1]
+            elif (
+                theirs
+                and theirs[0].is_Rational
+                and pivot.is_Symbol
+                and goal.has(pivot**2)
+                and goal.is_polynomial(pivot)
+            ):
+                remainder = goal.xreplace({pivot: -theirs[1] / theirs[0]})
+                if numeric.plausible(here.claims, Claim(remainder, NONNEGATIVE)):
+                    yield (
+                        fact,
+                        _quotient(goal, pivot, -theirs[1] / theirs[0]) / theirs[0],
+                        remainder,
+                    )
+
+
+def _quotient(polynomial: sp.Expr, x: sp.Symbol, root: sp.Expr) -> sp.Expr:
+    """(p(x) − p(root))/(x − root), by Horner's rule."""
+    quotient = carry = sp.S.Zero
+    for coefficient in sp.Poly(polynomial, x, domain="EX").all_coeffs()[:-1]:
+        carry = carry * root + coefficient
+        quotient = quotient * x + carry
+    return quotient
 
 
 def _by_scaled_hypothesis(here: Context, claim: Claim) -> Found:

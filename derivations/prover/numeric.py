@@ -41,6 +41,16 @@ def _confirmed(cloud: Cloud, index: int, expr: sp.Expr) -> Signs | None:
 
 
 @lru_cache(maxsize=1 << 15)
+def _strays(claims: Claims, index: int) -> bool:
+    """Whether rounding has put a point of the cloud outside the region."""
+    point = inside(claims).point(index)
+    inequalities = (claim for claim in claims if claim.signs != ZERO)
+    return any(
+        balls.decide(c, balls.signs_in(balls.enclose(c.expr, point))) is False for c in inequalities
+    )
+
+
+@lru_cache(maxsize=1 << 15)
 def observed(claims: Claims, expr: sp.Expr) -> Signs | None:
     """The signs that `expr` is seen to take where the claims hold; None if it is seen undefined."""
     cloud = inside(claims)
@@ -49,9 +59,12 @@ def observed(claims: Claims, expr: sp.Expr) -> Signs | None:
         return frozenset()
     seen: set[int] = set()
     finite = np.nan_to_num(margins)
-    candidates = [int(finite.argmax()), int(finite.argmin()), *np.flatnonzero(margins == 0)[:2]]
+    order = np.argsort(finite, kind="stable")
+    candidates = [*order[:2], *order[-2:], *np.flatnonzero(margins == 0)[:2]]
     for index in dict.fromkeys([*candidates, *np.flatnonzero(np.isnan(margins))[:2]]):
         signs = _confirmed(cloud, index, expr)
+        if signs != ANY and not (signs and signs <= seen) and _strays(claims, int(index)):
+            continue
         if signs is None:
             return None
         seen |= signs if signs != ANY else set()

@@ -29,6 +29,14 @@ from sampling.laws import Law
 MOST_CASES = 6
 
 
+class Unmatched(Rejected):
+    """The density was derived, as `pieces`, but not shown to be the claimed one."""
+
+    def __init__(self, cause: Rejected, pieces: Pieces) -> None:
+        super().__init__(cause.reason, cause.obligation, cause.given)
+        self.pieces = pieces
+
+
 def follows(
     here: Context,
     run: Run,
@@ -38,7 +46,7 @@ def follows(
 ) -> Theorem[Follows]:
     """The theorem that the call follows the laws. Rejected says what was left open."""
     prover = prover or Prover(run.program)
-    if fixed := _fixed_parameter(here, run):
+    if fixed := fixed_parameter(here, run):
         return _at_value(here, Follows(run, tuple(laws)), prover, depth, *fixed)
     try:
         measure = opening(execute(here, prover, run))
@@ -76,10 +84,11 @@ def recognised(
     try:
         return concluded(here, prover, measure, lemma, laws, outputs)
     except Rejected as error:
-        raise _first_open(lemma.statement.after) or error from None
+        pieces = lemma.statement.after
+        raise Unmatched(first_open(pieces) or error, pieces) from None
 
 
-def _first_open(pieces: Pieces) -> Rejected | None:
+def first_open(pieces: Pieces) -> Rejected | None:
     for event in (event for piece in pieces for event in piece.trace if event.kind == "open"):
         return Rejected(f"line {event.line}: could not prove", *event.what)
     return None
@@ -147,7 +156,7 @@ def _solved(claim: Claim) -> tuple[sp.Symbol, sp.Expr] | None:
     return None
 
 
-def _fixed_parameter(here: Context, run: Run) -> tuple[sp.Symbol, sp.Expr] | None:
+def fixed_parameter(here: Context, run: Run) -> tuple[sp.Symbol, sp.Expr] | None:
     for claim in here.claims:
         solved = _solved(claim) if 0 in claim.signs else None
         if solved and solved[0] in run.free_symbols and prove(here, Claim(claim.expr, ZERO), 0):
@@ -155,12 +164,16 @@ def _fixed_parameter(here: Context, run: Run) -> tuple[sp.Symbol, sp.Expr] | Non
     return None
 
 
+def specialised(here: Context, p: sp.Symbol, value: sp.Expr) -> Context:
+    kept = [claim.subs({p: value}) for claim in here.claims]
+    return Context([claim for claim in kept if not claim.trivial], here.oracle)
+
+
 def _at_value(
     here: Context, general: Follows, prover: Prover, depth: int, p: sp.Symbol, value: sp.Expr
 ) -> Theorem[Follows]:
     special = general.subs({p: value})
-    kept = [claim.subs({p: value}) for claim in here.claims]
-    there = Context([claim for claim in kept if not claim.trivial], here.oracle)
+    there = specialised(here, p, value)
     theorem = follows(there, special.subject, special.laws, prover, depth)  # type: ignore[arg-type]
     return rules.at_value(here, general, instantiate(here, theorem, {}), p, value)
 

@@ -14,6 +14,7 @@ from derivations.kernel.claims import (
     NONNEGATIVE,
     NONPOSITIVE,
     NONZERO,
+    OPAQUE,
     POSITIVE,
     ZERO,
     Claim,
@@ -79,7 +80,9 @@ def opened(here: Context, piece: Piece, claim: Claim) -> Lemma | None:
     """Drop the boundary of a claim, if it can be shown to have no volume."""
     others = without_claim(here, piece, claim).assuming(*domain(claim.expr))
     real = [x for x in reversed(piece.variables) if not x.is_integer and x in claim.free_symbols]
-    for order in (1, 2, 3) if size(claim.expr) < 25 else (1,):
+    for order in (
+        (1, 2, 3) if claim.expr.is_polynomial() or claim.expr.has(sp.sin, sp.cos) else (1,)
+    ):
         for x in real:
             with suppress(Rejected):
                 slopes = [derivative(claim.expr, x)]
@@ -171,7 +174,8 @@ def _strictly(here: Context, piece: Piece, claim: Claim) -> Lemma:
 
 
 def _simplify_claims(here: Context, piece: Piece) -> Lemma:
-    lemma, settled, waiting = unchanged((piece,)), [], list(piece.region)
+    lemma, settled = unchanged((piece,)), []
+    waiting = sorted(piece.region, key=lambda c: len(c.free_symbols.intersection(piece.variables)))
     seen: set[Claim] = set()
     while waiting:
         claim = waiting.pop(0)
@@ -190,6 +194,14 @@ def _simplify_claims(here: Context, piece: Piece) -> Lemma:
             continue
         if prove(earlier, claim.opposite()) and prove(only(lemma).inside(here), FALSE):
             return then(lemma, measures.vanish(here, only(lemma)))
+        edge = Claim(claim.expr, ZERO)
+        if (
+            0 in claim.signs
+            and claim != edge
+            and claim.expr.has(*OPAQUE)
+            and prove(earlier.assuming(claim), edge)
+        ):
+            lemma, claim = swapped(here, lemma, claim, edge), edge
         for simplify in (_simplest, _neatest, _rounded):
             if (simpler := simplify(earlier, claim, piece.variables)) != claim:
                 lemma, claim = swapped(here, lemma, claim, simpler), simpler
@@ -233,13 +245,21 @@ def _count_out(here: Context, piece: Piece) -> Lemma | None:
     return None
 
 
+def _plainer(inside: Context, value: sp.Expr) -> sp.Expr:
+    """A value keeps the shape that the code gave it, unless another is much shorter."""
+    other = neat(inside, value)
+    return other if size(other) <= 0.8 * size(value) or size(value) < 8 else value
+
+
 def _simplify_formulas(here: Context, piece: Piece) -> Lemma:
     inside = piece.inside(here)
     new = replace(
         piece,
         weight=neat(inside, piece.weight),
-        values=tuple(neat(inside, v) for v in piece.values),
+        values=tuple(_plainer(inside, v) for v in piece.values),
     )
+    if any(c.signs == ZERO for c in piece.region) and prove(inside, Claim(new.weight, ZERO)):
+        new = replace(new, weight=sp.S.Zero)
     lemma = unchanged((piece,)) if new == piece else measures.restate(here, piece, new)
     return then(lemma, measures.vanish(here, new)) if new.weight == 0 else lemma
 

@@ -56,6 +56,11 @@ def effort(level: int) -> Iterator[None]:
         _state.effort = before
 
 
+def reset() -> None:
+    """Forget a search that was interrupted."""
+    _state.effort, _state.open = FULL, []
+
+
 def current_effort() -> int:
     return _state.effort
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import combinations, permutations
 
 import sympy as sp
@@ -24,6 +25,7 @@ from derivations.prover.search import normal, prove
 from derivations.prover.story import Lemma, say
 
 Outputs = tuple[sp.Symbol, ...]
+MOST_VARIABLES = 9
 
 
 def outputs_for(
@@ -72,6 +74,8 @@ def outputs_for(
 
 def densities(here: Context, guide: Guide, pieces: Pieces, outputs: Outputs) -> Lemma:
     """Pieces whose variables are the outputs themselves, apart from values that are constant."""
+    if any(len(piece.variables) > MOST_VARIABLES for piece in pieces):
+        raise Rejected(f"there are more than {MOST_VARIABLES} draws on one path")
     lemma = each(without_squeezes(here, pieces), lambda piece: tidy(here, piece))
     parts = lemma.statement.after
     for number, piece in enumerate(parts, 1):
@@ -273,7 +277,22 @@ def _one_value(here: Context, piece: Piece, outputs: Outputs, pending: list[int]
                 )
     at = story.last(piece, "return")
     for _, j, w in sorted(options, key=lambda option: option[0])[:3]:
-        yield lambda j=j, w=w: change_one(here, piece, w, outputs[j], piece.values[j], at)  # type: ignore[misc]
+        new, value = outputs[j], piece.values[j]
+        core = _standardised(value, piece.variables)
+        if core not in (value, w) and len(piece.variables) > len(outputs):
+            new, value = fresh("z", here.free_symbols | piece.symbols | set(outputs)), core
+        yield partial(
+            change_one, here, piece, w, new, value, story.assignment_of(piece, value) or at
+        )
+
+
+def _standardised(value: sp.Expr, variables: Outputs) -> sp.Expr:
+    """The value without its location and scale, which are best put back last."""
+    location, varying = value.as_independent(*variables, as_Add=True)
+    scale, core = varying.as_independent(*variables, as_Add=False)
+    if not symbols_of(location) | symbols_of(scale):
+        return value
+    return core * sp.Mul(*[factor for factor in sp.Mul.make_args(scale) if factor.is_number])
 
 
 def _turns(here: Context, guide: Guide, piece: Piece, outputs: Outputs) -> Iterator[Move]:

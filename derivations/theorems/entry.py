@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import sympy as sp
-from derivations.verification import judge, left_open
 
 from derivations.kernel.claims import Claim, Rejected
 from derivations.kernel.laws import Run, with_acceptance
@@ -15,6 +14,8 @@ from derivations.kernel.signs import weaken
 from derivations.kernel.theorem import Context, Theorem
 from derivations.prover.search import context
 from derivations.result import Result
+from derivations.verification import judge, left_open
+from sampling.laws import Law
 from sampling.sampler import Sampler
 
 #: The five texts, by the marks that entries use.
@@ -59,11 +60,8 @@ def letters_of(sampler: Sampler) -> Mapping[sp.Symbol, sp.Symbol]:
     return {x: sp.Symbol(LETTERS[x.name], real=True) if x.name in LETTERS else x for x in symbols}
 
 
-def as_declared(sampler: Sampler, **counts: int) -> Result:
-    """The proof that a sampler has the law and the acceptance that it declares.
-
-    `counts` fixes the parameter that says how many values it returns, if it has one.
-    """
+def declared(sampler: Sampler, counts: Mapping[str, int]) -> tuple[Context, Run, tuple[Law, ...]]:
+    """What a sampler declares, in the letters of its theorem."""
     names = {sampler.hypotheses.symbol(name): sp.S(n) for name, n in counts.items()}
     letters = {**letters_of(sampler), **names}
     claims = (Claim.of(relation).subs(letters) for relation in sampler.hypotheses.relations)
@@ -73,25 +71,34 @@ def as_declared(sampler: Sampler, **counts: int) -> Result:
         program, tuple(letters[sampler.hypotheses.symbol(name)] for name in program.parameters)
     )
     laws = tuple(law.subs(letters) for law in sampler.laws) * counts.get(sampler.copies or "", 1)
+    return here, run, laws
+
+
+def as_declared(sampler: Sampler, **counts: int) -> Result:
+    """The proof that a sampler has the law and the acceptance that it declares.
+
+    `counts` fixes the parameter that says how many values it returns, if it has one.
+    """
+    here, run, laws = declared(sampler, counts)
     result = judge(here, run, laws)
     if not result or result.theorem is None:
         return result
-    declared = None if sampler.acceptance is None else sampler.acceptance.xreplace(letters)
-    return _with_declared_acceptance(here, result, result.theorem, declared)
+    rate = None if sampler.acceptance is None else sampler.acceptance.xreplace(letters_of(sampler))
+    return _with_declared_acceptance(here, result, result.theorem, rate)
 
 
 def _with_declared_acceptance(
-    here: Context, result: Result, theorem: Theorem[Any], declared: sp.Expr | None
+    here: Context, result: Result, theorem: Theorem[Any], rate: sp.Expr | None
 ) -> Result:
-    if declared is None and theorem.statement.acceptance is not None:
+    if rate is None and theorem.statement.acceptance is not None:
         raise Rejected("the sampler has a rejection loop, and declares no acceptance probability")
     try:
-        theorem = weaken(with_acceptance(here, theorem, declared), here.hypotheses)
+        theorem = weaken(with_acceptance(here, theorem, rate), here.hypotheses)
     except Rejected as error:
         raise Rejected(
             "the law is right, but the declared acceptance is not shown to be the derived one",
             error.obligation,
         ) from error
     return replace(
-        result, claim=theorem.statement, theorem=theorem, acceptance=declared or result.acceptance
+        result, claim=theorem.statement, theorem=theorem, acceptance=rate or result.acceptance
     )

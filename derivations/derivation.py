@@ -1,0 +1,290 @@
+"""A derivation made by hand: you name each step, and the kernel checks it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import sympy as sp
+
+from derivations import claiming, render
+from derivations.claiming import Where, plain
+from derivations.kernel import laws as rules
+from derivations.kernel.arithmetic import NeedsCases
+from derivations.kernel.claims import Claim, Rejected, symbols_of
+from derivations.kernel.execution import execute
+from derivations.kernel.laws import Measure, Run
+from derivations.kernel.measures import Piece, then, unchanged
+from derivations.kernel.theorem import Context, Step, Theorem
+from derivations.prover import changes, elimination, story
+from derivations.prover.display import neat
+from derivations.prover.guide import Prover
+from derivations.prover.matching import summed
+from derivations.prover.opening import opening
+from derivations.prover.proving import concluded
+from derivations.prover.regions import cut, each, tidy
+from derivations.prover.story import Lemma, say, told
+from derivations.prover.transport import densities, outputs_for, without_squeezes
+from derivations.questions import proved
+from derivations.result import NotProved, Result
+from derivations.theorems.entry import declared
+from derivations.verification import left_open
+from sampling.errors import BadInput
+from sampling.formulas import Hypotheses
+from sampling.sampler import Sampler
+
+
+def _refusing(work: Callable[[], Any]) -> Any:
+    try:
+        return work()
+    except Rejected as rejected:
+        raise NotProved(Result(None, reasons=left_open(rejected))) from None
+    except NeedsCases as needed:
+        raise BadInput(
+            f"the code's path depends on whether {needed.claim}; settle that in `where`"
+        ) from None
+
+
+def start(sampler: Any, where: Where | None = None) -> Derivation:
+    """Begin with what a sampler draws, tests and returns on one accepted pass.
+
+    A catalogue sampler brings its own hypotheses, unless `where` is given, and its parameters go by
+    the letters of its theorem: p for shape, lam for rate, mu for loc and sigma for scale.
+    """
+    program, counts = claiming.program_of(sampler, where or "")
+    if isinstance(sampler, Sampler):
+        here, run, _ = declared(sampler, counts)
+        names = [x.name for x in run.arguments]
+        hypotheses = claiming.hypotheses_of(where or "", names)
+    else:
+        hypotheses = claiming.hypotheses_of(where or "", program.parameters)
+        run = claiming.run_of(program, hypotheses, counts)
+    if where is not None or not isinstance(sampler, Sampler):
+        here = claiming.context_of(hypotheses).without(*map(hypotheses.symbol, counts))
+    prover = Prover(program)
+    measure = _refusing(lambda: opening(execute(here, prover, run)))
+    return Derivation(here, hypotheses, prover, measure, measure.steps)
+
+
+def region(
+    variables: Sequence[sp.Symbol],
+    conditions: Iterable[sp.Basic],
+    *,
+    values: Sequence[sp.Expr] = (),
+    weight: Any = 1,
+    where: Where = "",
+) -> Derivation:
+    """Begin with a point of a region, with density proportional to `weight`, reported as `values`."""
+    hypotheses = claiming.hypotheses_of(where)
+    here, prover = claiming.context_of(hypotheses), Prover()
+    claims = _refusing(lambda: tuple(Claim.of(plain(condition)) for condition in conditions))
+    piece = Piece(tuple(map(plain, variables)), claims, plain(weight), tuple(map(plain, values)))
+    measure = _refusing(lambda: rules.given(here, prover, (piece,)))
+    step = say("Begin with this region and weight.", result=(piece,))
+    return Derivation(here, hypotheses, prover, measure.told(step), (step,))
+
+
+@dataclass(frozen=True, repr=False)
+class Derivation:
+    """A measure part of the way through a proof: in each case a region, a weight and some values.
+
+    Each step returns a new Derivation, which displays what the step did. A step that the kernel
+    refuses raises NotProved. A step applies to every case, or only to the one numbered `case`.
+    """
+
+    _here: Context
+    _hypotheses: Hypotheses
+    _prover: Prover
+    _measure: Theorem[Measure]
+    _latest: tuple[Step, ...]
+
+    @property
+    def weights(self) -> tuple[sp.Expr, ...]:
+        """The weight of each case."""
+        return tuple(piece.weight for piece in self._measure.statement.pieces)
+
+    def symbols(self, names: str) -> Any:
+        """The variables or parameters with these names, as `sympy.symbols` would give them."""
+        pieces = self._measure.statement.pieces
+        known = {x.name: x for x in self._here.free_symbols.union(*(p.symbols for p in pieces))}
+        wanted = names.replace(",", " ").split()
+        if missing := [name for name in wanted if name not in known]:
+            raise BadInput(f"there is no {missing[0]} here; there are {', '.join(sorted(known))}")
+        return known[wanted[0]] if len(wanted) == 1 else tuple(known[name] for name in wanted)
+
+    def _step(
+        self, tactic: Callable[[Piece], Lemma], case: int | None, needs: Iterable[sp.Symbol] = ()
+    ) -> Derivation:
+        pieces = self._measure.statement.pieces
+        if case is not None and case not in range(1, len(pieces) + 1):
+            raise BadInput(f"the cases are numbered from 1 to {len(pieces)}, not {case!r}")
+        chosen = [
+            p
+            for i, p in enumerate(pieces, 1)
+            if case in (None, i) and set(needs) <= set(p.variables)
+        ]
+        if not chosen:
+            names = sorted({x.name for piece in pieces for x in piece.variables})
+            raise BadInput(
+                f"no such case has the variable {', '.join(map(str, needs))}; the variables are {', '.join(names)}"
+            )
+
+        def work() -> Lemma:
+            lemma = unchanged(pieces)
+            for piece in chosen:
+                lemma = then(lemma, each(tidy(self._here, piece), tactic))
+            return lemma
+
+        return self._after(_refusing(work))
+
+    def _after(self, lemma: Lemma) -> Derivation:
+        latest = lemma.steps or (say("This leaves", result=lemma.statement.after),)
+        return replace(self, _measure=rules.rewrite(self._measure, lemma), _latest=latest)
+
+    def change(
+        self,
+        new: Mapping[sp.Symbol, sp.Expr],
+        *,
+        replacing: sp.Symbol | None = None,
+        inverse: Mapping[sp.Symbol, sp.Expr] | None = None,
+        case: int | None = None,
+    ) -> Derivation:
+        """Change variables: `new` gives each new variable in terms of the old.
+
+        For one new variable the inverse is found; `replacing` says which old one goes, if its
+        formula has several. For more, `inverse` gives the old variables in terms of the new.
+        """
+        forward = {plain(y): plain(value) for y, value in new.items()}
+        here = self._here
+        if inverse is not None:
+            backward = {plain(x): plain(value) for x, value in inverse.items()}
+            if len(backward) != len(forward):
+                raise BadInput("there must be as many old variables as new ones")
+            return self._step(
+                lambda p: changes.changed(here, p, forward, backward, at=story.last(p, "return")),
+                case,
+                backward,
+            )
+        if len(forward) != 1:
+            raise BadInput("to change several variables at once, give the `inverse`")
+        ((y, value),) = forward.items()
+        drawn = {x for piece in self._measure.statement.pieces for x in piece.variables}
+        options = (
+            [plain(replacing)]
+            if replacing is not None
+            else sorted(symbols_of(value) & drawn, key=str)
+        )
+        if len(options) != 1:
+            raise BadInput(f"say with `replacing` which variable {y} = {value} takes the place of")
+        old = options[0]
+        return self._step(
+            lambda p: changes.change_one(here, p, old, y, value, story.assignment_of(p, value)),
+            case,
+            [old],
+        )
+
+    def polar(self, x: sp.Symbol, y: sp.Symbol, radius: sp.Symbol, angle: sp.Symbol) -> Derivation:
+        """Replace the variables x and y by their polar coordinates."""
+        a, b, r, theta = map(plain, (x, y, radius, angle))
+        return self._step(lambda p: changes.to_polar(self._here, p, (a, b), r, theta), None, [a, b])
+
+    def cartesian(
+        self, radius: sp.Symbol, angle: sp.Symbol, x: sp.Symbol, y: sp.Symbol
+    ) -> Derivation:
+        """Replace a radius and an angle that goes once round by the point (x, y) that they give."""
+        r, theta, a, b = map(plain, (radius, angle, x, y))
+        return self._step(
+            lambda p: changes.to_cartesian(self._here, self._prover, p, r, theta, (a, b)),
+            None,
+            [r, theta],
+        )
+
+    def split(self, condition: sp.Basic, *, case: int | None = None) -> Derivation:
+        """Make two cases, by whether an inequality holds."""
+        claim = _refusing(lambda: Claim.of(plain(condition)))
+        return self._step(
+            lambda p: told(cut(self._here, p, claim), "Take the cases by whether {0}.", claim), case
+        )
+
+    def solve(self, variable: sp.Symbol, *, case: int | None = None) -> Derivation:
+        """Write the region as an interval for one variable, dropping the bounds that others imply."""
+        w = plain(variable)
+
+        def tactic(piece: Piece) -> Lemma:
+            lemma = elimination.between_bounds(self._here, piece, w, story.test_of(piece, w))
+            return told(
+                lemma,
+                "That leaves an interval for {0}.",
+                w,
+                before=tuple(replace(s, result=None) for s in lemma.steps),
+            )
+
+        return self._step(tactic, case, [w])
+
+    def integrate(self, variable: sp.Symbol, *, case: int | None = None) -> Derivation:
+        """Integrate out a variable on which no value depends."""
+        w = plain(variable)
+
+        def tactic(piece: Piece) -> Lemma:
+            if any(w in symbols_of(value) for value in piece.values):
+                raise Rejected(f"a value depends on {w}, so change variables first")
+            return elimination.eliminate(self._here, piece, w)
+
+        return self._step(tactic, case, [w])
+
+    def add(self) -> Derivation:
+        """Add up the cases, and join those that one formula serves."""
+        pieces = self._measure.statement.pieces
+        done = all(set(piece.variables) <= set(piece.values) for piece in pieces)
+        lemma = _refusing(
+            lambda: (
+                summed(self._here, self._prover, unchanged(pieces))
+                if done
+                else without_squeezes(self._here, pieces)
+            )
+        )
+        return self._after(told(lemma, "Put the cases together."))
+
+    def recognise(self, law: Any = None, *, pdf: Any = None, support: Any = None) -> Result:
+        """End the proof: the weight is a constant times this law's density, on the same support."""
+        pieces = self._measure.statement.pieces
+        laws = claiming.laws_of(law, pdf, support, self._hypotheses)
+        for piece in pieces:
+            if len(piece.values) != len(laws):
+                raise BadInput(
+                    f"there are {len(piece.values)} values, and the claim has {len(laws)} laws"
+                )
+            if spare := [x for x in piece.variables if x not in piece.values]:
+                raise BadInput(
+                    f"{spare[0]} is not one of the values yet; change it or integrate it out first"
+                )
+
+        def work() -> Result:
+            outputs = outputs_for(self._here, pieces, [each.discrete for each in laws])
+            lemma = densities(self._here, self._prover, pieces, outputs).told()
+            theorem = concluded(self._here, self._prover, self._measure, lemma, laws, outputs)
+            subject = theorem.statement.subject
+            program = subject.program if isinstance(subject, Run) else None
+            acceptance = theorem.statement.acceptance or self._prover.acceptance()
+            return replace(proved(self._here, theorem), program=program, acceptance=acceptance)
+
+        return _refusing(work)
+
+    def mass(self) -> Result:
+        """End with the total weight of a `region`, as the result's `value`: an area, for weight 1."""
+
+        def work() -> Result:
+            theorem = rules.weighs(
+                self._measure, self._prover.total(self._here, self._measure.statement.pieces)
+            )
+            theorem = rules.weighs_as(self._here, theorem, neat(self._here, theorem.statement.mass))
+            return proved(self._here, theorem, theorem.statement.mass)
+
+        return _refusing(work)
+
+    def __repr__(self) -> str:
+        return repr(render.show(*self._latest))
+
+    def _repr_markdown_(self) -> str:
+        return render.show(*self._latest)._repr_markdown_()

@@ -1,0 +1,46 @@
+"""Stopping a search after a time, in any thread and on any platform."""
+
+from __future__ import annotations
+
+import ctypes
+import threading
+from collections.abc import Callable
+from typing import TypeVar
+
+from derivations.prover import search
+
+T = TypeVar("T")
+
+
+class OutOfTime(BaseException):
+    """Not an Exception, so that no handler inside SymPy or the search can swallow it."""
+
+
+def within(seconds: float, work: Callable[[], T]) -> T:
+    """The result of the work, or OutOfTime.
+
+    The interpreter raises the exception between two bytecodes of this thread. Signals would work
+    only in the main thread of a Unix process, and a theorem cannot be sent from another process.
+    """
+    thread, running = ctypes.c_ulong(threading.get_ident()), True
+    ended = threading.Event()
+
+    def watch() -> None:
+        wait = min(max(seconds, 0.0), threading.TIMEOUT_MAX)
+        while not ended.wait(wait) and running:
+            ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, ctypes.py_object(OutOfTime))
+            wait = 0.5  # again, if it landed in a destructor and was ignored
+
+    watcher = threading.Thread(target=watch, daemon=True)
+    try:
+        watcher.start()
+        return work()
+    finally:
+        running = False
+        try:
+            # An exception that is already on its way lands here. Withdrawing it instead would
+            # hang Python 3.11 under a profiler or a debugger.
+            ended.set()
+            watcher.join()
+        finally:
+            search.reset()

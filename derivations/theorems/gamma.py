@@ -1,0 +1,121 @@
+"""Two rejection methods for the gamma law: Ahrens and Dieter's below shape 1, Fishman's above."""
+
+from __future__ import annotations
+
+import sympy as sp
+from numpy.random import Generator
+from sympy import E, exp, oo
+
+from derivations.kernel.calculus import Interval
+from derivations.kernel.claims import Claim
+from derivations.kernel.measures import Piece
+from derivations.kernel.signs import All, equivalent, together
+from derivations.kernel.theorem import Theorem
+from derivations.prover.display import neat
+from derivations.prover.extrema import supremum
+from derivations.prover.search import context
+from derivations.prover.solving import as_bound
+from derivations.prover.story import say
+from derivations.result import Result
+from derivations.theorems.entry import Entry, as_declared
+from derivations.theorems.weighing import total_weight
+from derivations.verification import verify
+from sampling.algorithms.gamma import gamma_ahrens_dieter, gamma_fishman
+from sampling.laws import law
+
+x, p, e1, e2 = sp.symbols("x p e1 e2", real=True)
+
+
+def ahrens_dieter_bound() -> Theorem[All]:
+    here = context(p > 0, p < 1)
+    ((_, _, density),) = law("gamma", p).branches(x)
+    head, tail = Interval(x, 0, 1), Interval(x, 1, oo)
+    envelope = {head: E / (p + E) * p * x ** (p - 1), tail: p / (p + E) * exp(1 - x)}
+
+    is_density = total_weight(
+        here, *(Piece((x,), part.claims(), g) for part, g in envelope.items())
+    )
+    ratio = {part: neat(part.within(here), density / g) for part, g in envelope.items()}
+    near = supremum(here, ratio[head], head)
+    far = supremum(here, ratio[tail], tail, written=near.statement.value)
+    return together(
+        {
+            "The envelope g is a density": is_density,
+            "The least bound M on f/g, for the gamma density f, on the first piece": near,
+            "The least bound on the second piece is the same M": far,
+        },
+        here.hypotheses,
+    )
+
+
+def branch_and_uniform(rng: Generator, p: float) -> tuple[int, float]:
+    u = rng.random()
+    if u <= p:
+        return 1, u / p
+    return 0, (1 - u) / (1 - p)
+
+
+def uniform_reuse() -> Result:
+    return verify(branch_and_uniform, "bernoulli(p), uniform()", where="0 < p < 1")
+
+
+def fishman_condition() -> Theorem[All]:
+    here = context(p > 1)
+    g = (x / p) ** (p - 1) * exp(-(p - 1) * (x / p - 1))
+    bounded = supremum(here, g, Interval(x, 0, oo))
+
+    # The proposal is p e1, and the uniform is exp(−e2), for standard exponentials e1 and e2.
+    drawn = here.assuming(Claim.of(e1 > 0))
+    test = Claim.of(g.xreplace({x: p * e1}) >= exp(-e2))
+    solved = as_bound(drawn, test, e2)
+    in_exponentials = equivalent(here, test, solved, Claim.of(e1 > 0)).told(
+        say(
+            "Put {0} and {1} in the test, and take logarithms:",
+            sp.Eq(x, p * e1),
+            sp.Eq(sp.Symbol("U"), exp(-e2)),
+            result=solved,
+        )
+    )
+    return together(
+        {
+            "The acceptance function g never exceeds 1": bounded,
+            "The test g ≥ U, in two exponentials": in_exponentials,
+        },
+        here.hypotheses,
+    )
+
+
+ENTRIES = (
+    Entry(
+        "ahrens_dieter_bound",
+        "the least bound M for Ahrens and Dieter's envelope",
+        "C 4.4.2",
+        ahrens_dieter_bound,
+    ),
+    Entry(
+        "uniform_reuse",
+        "one uniform gives a branch and a fresh, independent uniform",
+        "C 4.4.2",
+        uniform_reuse,
+    ),
+    Entry(
+        "gamma_ahrens_dieter",
+        "gamma for 0 < shape < 1, with acceptance 1/M",
+        "C 4.4.2",
+        as_declared,
+        gamma_ahrens_dieter,
+    ),
+    Entry(
+        "fishman_condition",
+        "Fishman's g is at most 1, and g ≥ U is a test on two exponentials",
+        "C 4.4.3",
+        fishman_condition,
+    ),
+    Entry(
+        "gamma_fishman",
+        "gamma for shape > 1, by rejection from an exponential",
+        "C 4.4.3",
+        as_declared,
+        gamma_fishman,
+    ),
+)

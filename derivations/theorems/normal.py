@@ -1,0 +1,49 @@
+"""Normals in pairs, through polar coordinates."""
+
+from __future__ import annotations
+
+from math import atan2, pi
+
+from numpy.random import Generator
+
+from derivations.result import Result
+from derivations.theorems.entry import Entry, as_declared
+from derivations.verification import verify
+from sampling.algorithms.normal import normal_box_muller, normal_polar
+
+
+def polar_coordinates(rng: Generator) -> tuple[float, float]:
+    while True:
+        v1 = 2 * rng.random() - 1
+        v2 = 2 * rng.random() - 1
+        if v1**2 + v2**2 < 1:
+            angle = atan2(v2, v1)
+            return v1**2 + v2**2, angle if v2 > 0 else angle + 2 * pi
+
+
+def disc_polar_independence() -> Result:
+    return verify(polar_coordinates, "uniform(), uniform(scale=2*pi)")
+
+
+ENTRIES = (
+    Entry(
+        "normal_box_muller",
+        "two independent standard normals, from a radius and an angle",
+        "C 4.6.2, D 5.3",
+        as_declared,
+        normal_box_muller,
+    ),
+    Entry(
+        "disc_polar_independence",
+        "in the disc, R² and θ are independent and uniform",
+        "C 4.6.3",
+        disc_polar_independence,
+    ),
+    Entry(
+        "normal_polar",
+        "two independent standard normals, from a point of the disc",
+        "C 4.6.3",
+        as_declared,
+        normal_polar,
+    ),
+)

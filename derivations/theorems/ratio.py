@@ -1,0 +1,121 @@
+"""The ratio of uniforms: the slope v/u of a uniform point of the region 0 < u < √h(v/u)."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy as sp
+from sympy import exp, oo
+
+from derivations.kernel import laws as rules
+from derivations.kernel.calculus import Interval
+from derivations.kernel.claims import Claim, between
+from derivations.kernel.laws import Follows
+from derivations.kernel.measures import Piece
+from derivations.kernel.signs import All, Everywhere, equivalent, together, weaken
+from derivations.kernel.theorem import Theorem
+from derivations.prover.display import neat
+from derivations.prover.extrema import supremum
+from derivations.prover.guide import Prover
+from derivations.prover.proving import recognised
+from derivations.prover.search import context
+from derivations.prover.solving import as_bound
+from derivations.prover.story import say
+from derivations.theorems.entry import Entry, as_declared
+from derivations.theorems.weighing import total_weight
+from sampling.algorithms.exponential import exponential_ratio
+from sampling.algorithms.normal import normal_ratio
+from sampling.laws import from_density
+
+u, v, x, t = sp.symbols("u v x t", real=True)
+
+
+def region_of(h: sp.Expr, support: Interval) -> tuple[Claim, ...]:
+    """The region of a function h of x. The square u² < h is u < √h, and is defined where h is 0."""
+    slopes = between(
+        v, *(end if end.is_infinite else end * u for end in (support.low, support.high))
+    )
+    return Claim.of(u > 0), *slopes, Claim.of(u**2 < h.xreplace({x: v / u}))
+
+
+def ratio_of_uniforms() -> Theorem[Follows]:
+    """h need only be measurable: no continuity, and no bound on it, is used."""
+    h, prover = sp.Function("h", real=True), Prover()
+    here = context(
+        Everywhere(t, Claim.of(sp.Ge(h(t), 0))),
+        sp.Gt(sp.Integral(h(t), (t, -oo, oo)), 0, evaluate=False),
+    )
+    region = Piece((u, v), region_of(h(x), Interval(x, -oo, oo)), values=(v / u,))
+    start = rules.given(here, prover, (region,)).told(
+        say("Take a uniform point of the region, and its slope.", result=(region,))
+    )
+    return weaken(
+        recognised(here, prover, start, [from_density(h(t), t, -oo, oo)]), here.hypotheses
+    )
+
+
+def area_and_box(h: sp.Expr, support: Interval) -> dict[str, Theorem[Any]]:
+    """The region's area, its least box, and the share of that box which it fills.
+
+    The boundary is the curve u = √h(x), v = x √h(x), so the box is given by three suprema.
+    """
+    here, region = context(), region_of(h, support)
+    height = neat(support.within(here), sp.sqrt(h))
+    right, top, bottom = (supremum(here, side * height, support) for side in (1, x, -x))
+    u_max, v_max, v_min = right.statement.value, top.statement.value, -bottom.statement.value
+    box = (*between(u, 0, u_max), *between(v, v_min, v_max))
+    return {
+        "The area of the region": total_weight(here, Piece((u, v), region)),
+        "The least box reaches to u": right,
+        "It reaches up to v": top,
+        "It reaches down to −v": bottom,
+        "The efficiency, the chance that a uniform point of the box is in the region": total_weight(
+            here, Piece((u, v), (*box, *region), 1 / (u_max * (v_max - v_min)))
+        ),
+    }
+
+
+def ratio_area_exponential() -> Theorem[All]:
+    h, support = exp(-x), Interval(x, 0, oo)
+    *given, inside = region_of(h, support)
+    boundary = as_bound(context(*given), inside, v)
+    solved = equivalent(context(), inside, boundary, *given).told(
+        say("Take logarithms and solve for {0}:", v, result=boundary)
+    )
+    return together({"The boundary": solved, **area_and_box(h, support)})
+
+
+def ratio_area_normal() -> Theorem[All]:
+    return together(area_and_box(exp(-(x**2) / 2), Interval(x, -oo, oo)))
+
+
+ENTRIES = (
+    Entry(
+        "ratio_of_uniforms",
+        "for a general h, V/U has density h/∫h, and the region has area ½∫h",
+        "E Theorem 1, (14)",
+        ratio_of_uniforms,
+    ),
+    Entry(
+        "ratio_area_exponential",
+        "the exponential's region: its boundary, area, least box and efficiency",
+        "E Example 1",
+        ratio_area_exponential,
+    ),
+    Entry(
+        "ratio_area_normal",
+        "the normal's region: its area, least box and efficiency",
+        "E Example 2",
+        ratio_area_normal,
+    ),
+    Entry(
+        "exponential_ratio",
+        "exponential, by the ratio of uniforms",
+        "E Example 1",
+        as_declared,
+        exponential_ratio,
+    ),
+    Entry(
+        "normal_ratio", "normal, by the ratio of uniforms", "E Example 2", as_declared, normal_ratio
+    ),
+)
