@@ -9,6 +9,7 @@ import sympy as sp
 
 from derivations.kernel.calculus import Interval
 from derivations.kernel.claims import Claim
+from derivations.kernel.notation import Spelled, Written, formula
 from derivations.render import regions
 from derivations.render.arrangement import decimal
 from derivations.render.blocks import Math
@@ -31,7 +32,12 @@ def chain(*parts: Any) -> Math:
 
 def with_decimal(expr: sp.Expr) -> Math:
     """The expression and, if it is a number that does not show its size, six digits of it."""
-    evident = expr.is_Integer or expr.is_Float or (expr.is_Rational and decimal(expr))
+    evident = (
+        expr.is_Integer
+        or expr.is_Float
+        or expr == sp.S.Half
+        or (expr.is_Rational and decimal(expr))
+    )
     if evident or not expr.is_number or expr.has(sp.Integral, sp.Sum, sp.oo, -sp.oo):
         return chain(expr)
     value = sp.N(expr, 20)
@@ -75,6 +81,21 @@ def range_of(interval: Interval) -> regions.Chain:
         relation = "<" if high == sp.oo else below
         return low, relation, x, relation, high
     return (x, above, low) if high == sp.oo else (x, below, high)
+
+
+def worded(statement: Written) -> Math:
+    """A statement about sequences, which lists its own words and formulas."""
+    if isinstance(statement, Spelled):
+        return Math(str(statement).replace(" - ", " − "), statement.latex())
+    parts = []
+    for word in statement.words():
+        if isinstance(word, Written | Law):
+            parts.append(law(word) if isinstance(word, Law) else worded(word))
+        elif isinstance(word, sp.Basic):
+            parts.append(chain(formula(word)))
+        else:
+            parts.append(Math(str(word), rf"\text{{{word}}}"))
+    return Math("".join(part.text for part in parts), " ".join(part.latex for part in parts))
 
 
 def law(stated: Law) -> Math:

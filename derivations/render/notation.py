@@ -62,7 +62,8 @@ class Text:
         if dot:
             return f"{left}·{right}"
         number = re.fullmatch(r"[\d.]+", left) and not re.match(r"[a-z]{2}", right)
-        return left + ("" if number or left[-1] + right[0] == ")(" else " ") + right
+        brackets = left[-1] + right[0] == ")(" and "^" not in left
+        return left + ("" if number or brackets else " ") + right
 
     def fraction(self, above: str, below: str) -> str:
         return f"{above}/{below}"
@@ -82,10 +83,10 @@ class Text:
         return self.call("C", [n, k])
 
     def integral(self, body: str, x: str, ends: Sequence[str]) -> str:
-        return f"∫ {body} d{x}" + (f" from {ends[0]} to {ends[1]}" if ends else "")
+        return f"∫{f'[{self.listed(ends)}]' if ends else ''} {body} d{x}"
 
     def series(self, sign: str, body: str, k: str, ends: Sequence[str]) -> str:
-        return f"{sign} {body} for {k} from {ends[0]} to {ends[1]}"
+        return f"{sign}[{k} = {ends[0]}, …, {ends[1]}] {body}"
 
     def under(self, operator: str, condition: str, body: str) -> str:
         """An operator such as sup, with its range."""
@@ -141,8 +142,9 @@ class Latex(Text):
         return left + inner + right
 
     def beside(self, left: str, right: str, dot: bool) -> str:
-        after_root = re.search(r"\\sqrt\{[^{}]*\}$", left)
-        return left + (r" \cdot " if dot else r" \, " if after_root else " ") + right
+        # A root must not seem to cover what follows it, nor the constant e to begin a word.
+        apart = re.search(r"\\sqrt\{[^{}]*\}$|(^| )e$", left)
+        return left + (r" \cdot " if dot else r" \, " if apart else " ") + right
 
     def fraction(self, above: str, below: str) -> str:
         return rf"\frac{{{above}}}{{{below}}}" if self.stacked else f"{above}/{below}"

@@ -42,6 +42,16 @@ def _bound(claim: Claim, x: sp.Symbol) -> _Bound | None:
     return _Bound(x, _RELATION_OF[signs], -rest / slope)
 
 
+def _tighter(first: _Bound, second: _Bound) -> bool:
+    """Whether one bound plainly leaves no need for another, as u > 1/2 does for u > 0."""
+    side = first.relation[0]
+    if side != second.relation[0] or not (first.value.is_Rational and second.value.is_Rational):
+        return False
+    return bool(
+        first.value < second.value if side == "<" else side == ">" and first.value > second.value
+    )
+
+
 def comparison(claim: Claim) -> Chain:
     """One claim, with no variable term negated, and a constant side on the right."""
     if len(claim.free_symbols) == 1 and (bound := _bound(claim, *claim.free_symbols)):
@@ -74,7 +84,8 @@ def chains(claims: Iterable[Claim], variables: Sequence[sp.Symbol] = ()) -> list
     ranges: list[Chain] = []
     spare: list[Chain] = []
     for x in [*(x for x in variables if x in bounds), *sorted(set(bounds) - {*variables}, key=str)]:
-        own = sorted(bounds[x], key=lambda bound: _simplest_first(bound.value))
+        own = [bound for bound in bounds[x] if not any(_tighter(b, bound) for b in bounds[x])]
+        own.sort(key=lambda bound: _simplest_first(bound.value))
         low, high = (next((b for b in own if b.relation[0] == side), None) for side in "><")
         home = ranges if x.is_Symbol else others
         if low and high:

@@ -81,10 +81,8 @@ def _statement(result: Result) -> list[Block]:
         return [_labelled(label, (*lead, " ", *line) if lead else line), _derived(result)]
     first, *rest = blocks(result.claim)
     if isinstance(first, Paragraph) and not isinstance(result.claim, All):
-        line = first.line
-        if lead and isinstance(line[0], str) and not isinstance(result.claim, str):
-            line = (line[0][:1].lower() + line[0][1:], *line[1:])
-        return [_labelled(label, (*lead, " ", *line) if lead else line), *rest]
+        line = (*lead, " ", *statements.continued(first.line)) if lead else first.line
+        return [_labelled(label, line), *rest]
     return [_labelled(label, lead), first, *rest]
 
 

@@ -16,8 +16,10 @@ import sympy as sp
 from derivations.kernel.calculus import Integrates, Interval, Supremum, Tends
 from derivations.kernel.claims import Claim
 from derivations.kernel.laws import Follows, Given, Measure, Run, Weighs
+from derivations.kernel.listings import ListRun
 from derivations.kernel.measures import Piece, Same
-from derivations.kernel.signs import All, Equal, Everywhere
+from derivations.kernel.notation import Written
+from derivations.kernel.signs import All, Equal, Equivalent, Everywhere
 from derivations.kernel.theorem import Step, Theorem
 from derivations.kernel.witnesses import Bounds, Differs, Refuted
 from derivations.render import formulas
@@ -67,6 +69,13 @@ def finished(line: Line) -> Line:
     return line if ended else (*line, ".")
 
 
+def continued(line: Line) -> Line:
+    """A sentence as it follows a colon or a "then"."""
+    if line and isinstance(line[0], str) and re.match(r"(The|A|Where|For|At) ", line[0]):
+        return (line[0][0].lower() + line[0][1:], *line[1:])
+    return line
+
+
 def words(step: Step) -> Line:
     """A step's text, with its formulas in their places."""
     spans: list[Span] = []
@@ -85,8 +94,13 @@ def words(step: Step) -> Line:
 
 
 def item(step: Step, number: int | None = None, with_code: bool = True) -> Item:
-    body = () if step.result is None else tuple(blocks(step.result))
-    return Item(number, words(step), body, step.line, step.code if with_code else "")
+    sentence, body = words(step), () if step.result is None else tuple(blocks(step.result))
+    # A sentence that ends in a short formula is better kept on one line.
+    if isinstance(step.result, sp.Expr) and not step.text.endswith("."):
+        found = chain(step.result)
+        if len(found.text) <= 8:
+            sentence, body = (*sentence, " ", found, "."), ()
+    return Item(number, sentence, body, step.line, step.code if with_code else "")
 
 
 def are_pieces(thing: Any) -> bool:
@@ -99,10 +113,9 @@ def hypotheses(given: Iterable[Any], symbols: Sequence[sp.Symbol] = ()) -> Line:
     claims = {Claim.of(each) for each in distinct if isinstance(each, Claim | sp.Rel)}
     others = sorted((each for each in distinct if not isinstance(each, Claim | sp.Rel)), key=str)
     mentioned = {*symbols, *(x for each in distinct for x in getattr(each, "free_symbols", ()))}
-    integers = [
-        formulas.said(x, "is an integer") for x in sorted(mentioned, key=str) if x.is_integer
-    ]
-    parts: list[Line] = [(each,) for each in (*integers, *formulas.conditions(claims, symbols))]
+    ordered = sorted(mentioned, key=str)
+    parts: list[Line] = [(chain(x), " is an integer") for x in ordered if x.is_integer]
+    parts += [(each,) for each in formulas.conditions(claims, symbols)]
     return joined([*parts, *map(phrase, others)])
 
 
@@ -192,6 +205,21 @@ def _everywhere(statement: Everywhere) -> Line:
 
 
 @phrase.register
+def _equivalent(statement: Equivalent) -> Line:
+    given = ("where ", *phrase(statement.given), ", ") if statement.given else ()
+    return (*given, *phrase(statement.first), " if and only if ", *phrase(statement.second))
+
+
+@phrase.register
+def _written(statement: Written) -> Line:
+    if isinstance(statement, ListRun):
+        return (Code(formulas.worded(statement).text),)
+    if any(isinstance(word, ListRun) for word in statement.words()):
+        return tuple(span for word in statement.words() for span in phrase(word))
+    return (formulas.worded(statement),)
+
+
+@phrase.register
 def _all(statement: All) -> Line:
     return joined([(*words(Step(label)), ": ", *phrase(part)) for label, part in statement.parts])
 
@@ -203,7 +231,7 @@ def _all_apart(statement: All) -> list[Block]:
         head = (Strong(f"({chr(ord('a') + letter % 26)})"), " ")
         head_line, body = (*head, *finished((*words(Step(label)), ":"))), blocks(part)
         if isinstance(body[0], Paragraph):
-            head_line, body = (*head_line, " ", *body[0].line), body[1:]
+            head_line, body = (*head_line, " ", *continued(body[0].line)), body[1:]
         found += [Paragraph(head_line), *body]
     return found
 
@@ -313,7 +341,10 @@ def _weighs(statement: Weighs) -> Line:
     if all(piece.weight == 1 and len(piece.variables) == 2 for piece in pieces):
         where = joined(list(map(_region_of, pieces)), ", together with ")
         return ("the region ", *where, " has the area ", mass)
-    return ("the total mass of ", *phrase(pieces), " is ", mass)
+    parts = [("of ", chain(each.weight), " over ", *_region_of(each)) for each in pieces]
+    if len(parts) == 1:
+        return ("the integral ", *parts[0], " is ", mass)
+    return ("the integrals ", *joined(parts), " add up to ", mass)
 
 
 @phrase.register

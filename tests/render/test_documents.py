@@ -19,7 +19,7 @@ from derivations.kernel.calculus import Integrates, Interval, Supremum, Tends
 from derivations.kernel.claims import Claim
 from derivations.kernel.laws import Follows, Given, Weighs
 from derivations.kernel.measures import Piece
-from derivations.kernel.signs import All, Equal, Everywhere
+from derivations.kernel.signs import All, Equal, Equivalent, Everywhere
 from derivations.kernel.theorem import Step
 from derivations.result import Result
 from sampling.laws import law
@@ -41,14 +41,15 @@ def words(shown):
         (Everywhere(x, Claim.of(sp.Function("h")(x) >= 0)), "h(x) ≥ 0 for all x."),
         (Tends(x * sp.log(x), x, sp.S.Zero, 1, sp.S.Zero), "lim[x → 0+] x ln x = 0"),
         (Supremum(x * sp.exp(-x), Interval(x, 0, sp.oo), 1 / sp.E), "sup[x > 0] x e^(−x) = 1/e"),
-        (Integrates(x, Interval(x, 0, 1), sp.S.Half), "∫ x dx from 0 to 1 = 1/2"),
-        (Integrates(n, Interval(n, 1, 3), sp.S(6)), "∑ n for n from 1 to 3 = 6"),
+        (Integrates(x, Interval(x, 0, 1), sp.S.Half), "∫[0, 1] x dx = 1/2"),
+        (Integrates(n, Interval(n, 1, 3), sp.S(6)), "∑[n = 1, …, 3] n = 6"),
         (Weighs(Given((DISC,)), sp.pi), "The region u² + v² < 1 has the area π ≈ 3.14159."),
         (
             Follows(Given((DISC,)), (law("cauchy"),)),
             "v/u, for a point (u, v) uniform on u² + v² < 1, has the law Cauchy(scale 1).",
         ),
         (All((("the bound", Claim.of(x <= 1)),)), "(a) The bound: x ≤ 1"),
+        (Equivalent(Claim.of(x**3 > 1), Claim.of(x > 1)), "x³ > 1 if and only if x > 1."),
         ((DISC,), "region u² + v² < 1 weight 1 value v/u"),
     ],
 )
@@ -67,6 +68,12 @@ def test_an_unknown_statement_writes_itself():
     shown = render.show(Sorted())
     assert words(shown) == "V is sorted"
     assert shown._repr_markdown_() == "$$\nV_1 \\le\\thinspace V_2\n$$"
+
+
+def test_statements_about_sequences_use_the_same_notation():
+    text = words(derivations.theorem("exponential_spacings").summary())
+    assert "exponential_spacings(n, λ) returns n independent values from Exp(rate λ)." in text
+    assert "= z^(n − 1)" in derivations.theorem("spacings_jacobian").to_text(steps=False)
 
 
 def test_a_long_list_of_pieces_is_cut():

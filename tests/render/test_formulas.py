@@ -33,8 +33,8 @@ WRITTEN = [
     (sp.Symbol("rate") * x, "rate·x", r"\mathrm{rate} \cdot x"),
     (sp.Symbol("v_max"), "v_max", r"v_{\mathrm{max}}"),
     (sp.gamma(p) / p**p, "Γ(p)/p^p", r"\frac{\Gamma(p)}{p^{p}}"),
-    (e * exp(-e), "e exp(−e)", r"e \exp(-e)"),
-    (sp.Integral(x, (x, 0, sp.oo)), "∫ x dx from 0 to ∞", r"\int_{0}^{\infty} x \, dx"),
+    (e * exp(-e), "e exp(−e)", r"e \, \exp(-e)"),
+    (sp.Integral(x, (x, 0, sp.oo)), "∫[0, ∞] x dx", r"\int_{0}^{\infty} x \, dx"),
 ]
 
 
@@ -108,7 +108,7 @@ def conditions(relations, *variables):
 def test_a_region_reads_as_chains():
     assert conditions([v < 1, u > 0, v + 1 > 0, u < 1], u, v) == ["0 < u < 1", "−1 < v < 1"]
     assert conditions([v > 0, exp(-y) - v > 0, y > 0], y, v) == ["y > 0", "0 < v < e^(−y)"]
-    assert conditions([2 * u - 1 <= 0, u > 0], u) == ["0 < u ≤ 1/2"]
+    assert conditions([2 * u - 1 <= 0, u > 0, u < 1], u) == ["0 < u ≤ 1/2"]
     assert conditions([1 - u**2 - v**2 > 0], u, v) == ["u² + v² < 1"]
     assert conditions([u * x < 2, u * x + 2 > 0], u, x) == ["−2 < u x < 2"]
     assert conditions([p < 1, p > 0]) == ["0 < p < 1"]
