@@ -41,7 +41,8 @@ notebooks: $(VENV)/installed-dev
 	$(BIN)/python -m nbconvert --to notebook --execute --inplace \
 		--ExecutePreprocessor.kernel_name=python3 \
 		--ExecutePreprocessor.record_timing=False \
-		--ExecutePreprocessor.coalesce_streams=True $(NOTEBOOKS)
+		--Exporter.preprocessors=nbconvert.preprocessors.CoalesceStreamsPreprocessor \
+		$(NOTEBOOKS)
 
 $(BIN)/pip:
 	$(or $(PYTHON),$(error Python 3.11 or later is needed: name one with PYTHON=)) -m venv $(VENV)
