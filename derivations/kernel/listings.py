@@ -93,6 +93,7 @@ class _Reader:
         self.draws: dict[sp.Symbol, Run] = {}
         self.samples: list[tuple[sp.Expr, Run]] = []
         self.drawn: list[ast.expr] = []
+        self.repeated: list[ast.expr] = []
         self.trace: list[Event] = []
 
     def returns(self) -> Returns:
@@ -123,8 +124,8 @@ class _Reader:
         self._note("return", last, values)
         if len(self.samples) != 1:
             raise Rejected("to be read for every length, a function must sort one list of draws")
-        # Read together, draws from two generators that may repeat each other are refused.
-        self._program(syntax.at(last, ast.Tuple(self.drawn, ast.Load())))
+        # A draw that may repeat itself or another is refused only when they are read together.
+        self._program(syntax.at(last, ast.Tuple(self.drawn + self.repeated, ast.Load())))
         ((count, sample),) = self.samples
         source = "\n".join(self.function.lines[node.lineno - 1 : node.end_lineno])
         subject = ListRun(self.function.name, source, self.arguments)
@@ -177,6 +178,7 @@ class _Reader:
                 index, count = self._range(loop)
                 if index not in syntax.mentions(item):
                     self.samples.append((count, self._draw(item)))
+                    self.repeated.append(item)
                     self._note("sort", node, V)
                     return Row(count, V(i))
         raise _refusal(node)

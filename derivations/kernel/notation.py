@@ -44,6 +44,7 @@ class Spelled(Written):
 
 
 DOTS, EQUALS = Spelled(", …, ", r", \ldots,"), Spelled(" = ", "=")
+FOR = Spelled(" for ", r"\quad \text{for }")
 
 
 def formula(term: Any) -> sp.Basic:

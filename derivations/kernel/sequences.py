@@ -24,7 +24,7 @@ from derivations.kernel.claims import (
     domain,
     pulled_back,
 )
-from derivations.kernel.notation import DOTS, Written, formula
+from derivations.kernel.notation import DOTS, FOR, Written, formula
 from derivations.kernel.points import affine
 from derivations.kernel.signs import identity
 from derivations.kernel.theorem import Context, Theorem, conclude
@@ -136,7 +136,7 @@ class Row(Written):
         return Row(self.length + other.length, When(i <= self.length, self.term, later))
 
     def words(self) -> tuple[Any, ...]:
-        return self.term, " for ", sp.Eq(i, 1), DOTS, self.length
+        return self.term, FOR, sp.Eq(i, 1), DOTS, self.length
 
 
 def substitute(term: Term, values: Mapping[Any, Any]) -> Term:

@@ -14,7 +14,7 @@ from derivations.kernel.determinants import Space, Stretches
 from derivations.kernel.laws import Follows, Given, Run
 from derivations.kernel.listings import ListRun, Returns, V
 from derivations.kernel.measures import CHANGE_OF_VARIABLES
-from derivations.kernel.notation import Written
+from derivations.kernel.notation import Written, formula
 from derivations.kernel.sequences import (
     Accumulates,
     Check,
@@ -93,7 +93,7 @@ class Density(Written):
     weight: Term
 
     def words(self) -> tuple[Any, ...]:
-        return self.subject, " has the density ", self.weight
+        return self.subject, " has the density ", formula(self.weight)
 
 
 @dataclass(frozen=True)

@@ -190,6 +190,15 @@ def test_names_mean_what_python_takes_them_to_mean(edited, old, new, before):
         for_every_count(edited(old, new, before))
 
 
+@pytest.mark.parametrize("seed", ["1", "rng"])
+def test_a_seeded_generator_does_not_give_independent_cuts(edited, seed):
+    total = "total = numpy.random.standard_gamma(n) / rate"
+    cuts = CUTS.replace("rng", f"default_rng({seed})")
+    assert for_every_count(edited(TOTAL, total, "import numpy"))
+    with pytest.raises(Rejected):
+        for_every_count(edited(f"{TOTAL}\n    {CUTS}", f"{total}\n    {cuts}", "import numpy"))
+
+
 @pytest.mark.parametrize("where", ["n integer, n >= 0, rate > 0", "n integer, n >= 1", "rate > 0"])
 def test_each_hypothesis_is_needed(edited, where):
     with pytest.raises(Rejected):
