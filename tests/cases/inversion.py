@@ -72,7 +72,7 @@ def triangular(rng, left, mode, right):
     base = right - left
     ratio = (mode - left) / base
     U = rng.random()
-    if U <= ratio:
+    if U <= ratio:  # noqa: SIM300
         return left + sqrt(U * (mode - left) * base)
     else:
         return right - sqrt((1.0 - U) * (right - mode) * base)
@@ -191,7 +191,7 @@ def linear_hazard(rng, a, b):
 
 def ramp_then_flat(rng):
     u = rng.random()
-    if u < 1 / 3:
+    if u < 1 / 3:  # noqa: SIM108
         x = sqrt(3 * u)
     else:
         x = (3 * u + 1) / 2
