@@ -143,8 +143,6 @@ def judge(here: Context, run: Run, laws: Sequence[Law], timeout: float = math.in
         if failure:
             break
     reasons = left_open(failure) if failure else (out_of_time(timeout),)
-    if isinstance(failure, MayFail):
-        reasons += _failing_place(failure)
     return _with_evidence(replace(result, reasons=reasons), here, claim)
 
 
@@ -179,8 +177,8 @@ def _refuted(
     differs = refuted.witness
     assert isinstance(differs, Differs)
     reasons: list[Step] = []
-    with suppress(OutOfTime):  # the verdict stands without the whole explanation
-        within(5, lambda: reasons.extend(causes.explain(found, general)))
+    with suppress(OutOfTime, Rejected):  # the verdict stands without the whole explanation
+        within(5, lambda: reasons.extend(causes.explain(here, found, general)))
     witness = Witness(
         {x.name: value for x, value in refuted.values},
         causes.quantity(differs),
@@ -201,7 +199,14 @@ def _literally(text: str) -> str:
 
 
 def left_open(rejected: Rejected) -> tuple[Step, ...]:
-    """What a failed proof needed, as a sentence."""
+    """What a failed proof needed, and if the code may fail, a place where it does."""
+    return (
+        *_obligation(rejected),
+        *(_failing_place(rejected) if isinstance(rejected, MayFail) else ()),
+    )
+
+
+def _obligation(rejected: Rejected) -> tuple[Step, ...]:
     text = _literally(rejected.reason[:1].upper() + rejected.reason[1:])
     given = tuple(rejected.given)
     if rejected.obligation is None or (
@@ -224,7 +229,7 @@ def _failing_place(failure: MayFail) -> tuple[Step, ...]:
             if place:
                 return (
                     say(
-                        "That happens at {0}, for one.",
+                        "It does at {0}, for one. If that is not meant to be allowed, add a hypothesis.",
                         tuple(sp.Eq(x, v, evaluate=False) for x, v in place.items()),
                     ),
                 )

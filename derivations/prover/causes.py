@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
 
+import numpy as np
 import sympy as sp
 
-from derivations.kernel.claims import Rejected
-from derivations.kernel.measures import Pieces
-from derivations.kernel.theorem import Step
+from derivations.kernel.claims import derivative
+from derivations.kernel.measures import Piece, Pieces
+from derivations.kernel.points import inside
+from derivations.kernel.theorem import Context, Step
 from derivations.kernel.witnesses import Bounds, Differs
-from derivations.prover import numeric
 from derivations.prover.deriving import named
-from derivations.prover.examples import hold_at
+from derivations.prover.examples import Values
 from derivations.prover.guide import Prover
+from derivations.prover.matching import prepared
 from derivations.prover.refutation import Refutation
 from derivations.prover.search import MODERATE, context, effort
 from derivations.prover.story import say
+from sampling.laws import Law
 
 
 def quantity(differs: Differs) -> Step:
@@ -67,112 +69,98 @@ def _figure(bounds: Bounds, digits: int) -> str:
     )
 
 
-def explain(refutation: Refutation, general: Pieces) -> Iterator[Step]:
+def explain(here: Context, refutation: Refutation, general: Pieces) -> Iterator[Step]:
     """`general` is what the failed proof made of the sampler, with the parameters symbolic."""
     refuted, pieces = refutation.theorem.statement, refutation.measure.statement.pieces
-    differs, found = refuted.witness, False
+    differs = refuted.witness
     assert isinstance(differs, Differs)
-    for step in _faulty_tests(pieces, general, dict(refuted.values)):
-        found = True
-        yield step
     if not pieces:
         yield say("The loop never accepts, so the sampler never returns.")
         return
-    if not found and (step := _support(differs, pieces)):
-        found = True
-        yield step
-    with suppress(Rejected), effort(MODERATE):
-        densities = all(set(piece.variables) <= set(piece.values) for piece in pieces)
-        if densities and (true := named(context(), Prover(), refutation.measure)):
-            found = True
-            at = "At these parameters it" if refuted.values else "It"
-            yield say(f"{at} follows {{0}}, not {{1}}.", true.statement.laws, differs.laws)
-    if not found:
+    cause = (
+        _faulty_test(here, general, dict(refuted.values))
+        or _faulty_test(context(), pieces, {})
+        or _support(differs, pieces)
+    )
+    yield from [cause] if cause else ()
+    if true := _true_law(refutation):
+        start = "At these parameters it" if refuted.values else "It"
+        yield say(f"{start} follows {{0}}, not {{1}}.", true, differs.laws)
+    elif not cause:
+        compared = quantity(differs)
         yield say(
-            "Its law is not the claimed one: they differ in " + quantity(differs).text + ".",
-            *quantity(differs).formulas,
+            f"Its law is not the claimed one: they differ in {compared.text}.", *compared.formulas
         )
     if distance := refutation.comparison.distance():
-        yield say(
-            f"By numerical integration, the probability of an event is off by up to about {distance:.2g}."
-        )
+        text = "By numerical integration, the probability of an event is off by up to about {0}."
+        yield say(text, sp.Rational(f"{distance:.2g}"))
 
 
-def _faulty_tests(
-    pieces: Pieces, general: Pieces, values: dict[sp.Symbol, sp.Expr]
-) -> Iterator[Step]:
+def _true_law(refutation: Refutation) -> tuple[Law, ...]:
+    if all(
+        set(piece.variables) <= set(piece.values) for piece in refutation.measure.statement.pieces
+    ):
+        with effort(MODERATE):
+            if theorem := named(context(), Prover(), refutation.measure):
+                return theorem.statement.laws
+    return ()
+
+
+def _faulty_test(here: Context, pieces: Pieces, values: Values) -> Step | None:
     """The first test that reaches past the range of its draw, or that lets too much through."""
-    for source in (general, pieces):
-        for piece in source:
-            own = tuple(
-                claim for claim in piece.region if claim.free_symbols.isdisjoint(piece.variables)
-            )
-            event = next((e for e in piece.trace if e.kind in ("overreach", "squeeze")), None)
-            if (
-                event is None
-                or not any(
-                    e.kind == event.kind and e.line == event.line for p in pieces for e in p.trace
-                )
-                or not hold_at(own, values)
-            ):
+    for piece in pieces:
+        event = next((e for e in piece.trace if e.kind in ("overreach", "squeeze")), None)
+        if event is None:
+            continue
+        for part in prepared(here, (piece,)).statement.after:
+            if not inside(tuple(claim.subs(values) for claim in part.region)).size:
                 continue
-            when = "For {2}, the" if own else "The"
+            own = tuple(c for c in part.region if c.free_symbols.isdisjoint(part.variables))
+            start = "For {0}, the" if own else "The"
             if event.kind == "squeeze":
-                text = f"{when} quick test on line {event.line} accepts points at which {{0}} fails, so it is no squeeze."
-                yield say(text, event.what[0], None, own, at=event)
-            else:
-                asked, drawn, is_envelope = event.what
-                fault = (
-                    "the envelope is too low"
-                    if is_envelope
-                    else "the box cuts off a part of the region"
-                )
-                text = f"{when} test on line {event.line} would accept all of {{0}}, which in places reaches past the draw's own range, {{1}}. So {fault}."
-                yield say(text, asked, drawn, own, at=event)
-            return
-
-
-def _support(differs: Differs, pieces: Pieces) -> Step | None:
-    tied = len(differs.laws) > 1 and all(
-        len([x for x in p.variables if not x.is_integer]) < len(p.values) or _are_tied(p)
-        for p in pieces
-    )
-    if tied and not any(law.discrete for law in differs.laws):
-        return say("The values are tied to one another, so they are not independent.")
-    place = quantity(differs).formulas[0]
-    where = "with {0}" if differs.event else "near {0}"
-    if differs.actual.high == 0:
-        ends = (
-            [
-                c
-                for p in pieces
-                for c in p.region
-                if len(c.free_symbols) == 1 and p.values == p.variables
-            ]
-            if len(pieces) == 1
-            else []
-        )
-        reach = " Its values all have {1}." if ends and not differs.event else ""
-        return say(
-            f"It never returns a value {where}, though the claimed law does.{reach}",
-            place,
-            tuple(c.subs({pieces[0].values[0]: differs.variables[0]}) for c in ends),
-        )
-    if differs.claimed.high == 0:
-        return say(f"It returns values {where}, which the claimed law never takes.", place)
+                text = f"{start} quick test on line {event.line} accepts points at which {{1}} fails, so it is no squeeze."
+                return say(text, own, event.what[0], at=event)
+            bounds = event.what
+            passes = "exceeds" if bounds.side < 0 else "falls below"
+            fault = (
+                "the envelope is too low"
+                if bounds.tight.is_number
+                else "the box cuts off a part of the region"
+            )
+            text = (
+                f"{start} test on line {event.line} compares {{1}} with {{2}}, which in places {passes} {{3}}, "
+                f"the furthest that the draws let it go. So {fault}."
+            )
+            return say(text, own, bounds.w, bounds.loose, bounds.tight, at=event)
     return None
 
 
-def _are_tied(piece: sp.Basic) -> bool:
+def _support(differs: Differs, pieces: Pieces) -> Step | None:
+    if (
+        len(differs.laws) > 1
+        and not any(law.discrete for law in differs.laws)
+        and all(map(_are_tied, pieces))
+    ):
+        return say("The values are tied to one another, so they are not independent.")
+    place = quantity(differs).formulas[0]
+    where = "with {0}" if differs.event else "near {0}"
+    if differs.claimed.high == 0:
+        return say(f"It returns values {where}, which the claimed law never takes.", place)
+    if differs.actual.high != 0:
+        return None
+    text = f"It never returns a value {where}, though the claimed law does."
+    if len(pieces) == 1 and len(differs.variables) == 1 and pieces[0].values == pieces[0].variables:
+        reach = tuple(c.subs({pieces[0].values[0]: differs.variables[0]}) for c in pieces[0].region)
+        return say(text + " Its values all have {1}.", place, reach)
+    return say(text, place)
+
+
+def _are_tied(piece: Piece) -> bool:
     """Whether the Jacobian of the values seems to be short of full rank."""
-    import numpy as np
-
-    from derivations.kernel.claims import derivative
-
-    cloud = numeric.inside(piece.region)
-    real = [x for x in piece.variables if not x.is_integer]
+    cloud, real = inside(piece.region), [x for x in piece.variables if not x.is_integer]
+    if len(real) < len(piece.values):
+        return True
     slopes = np.array([[cloud(derivative(value, x))[:4] for x in real] for value in piece.values])
-    usable = [m for m in np.moveaxis(slopes, -1, 0) if np.isfinite(m).all()]
-    return bool(usable) and all(
-        np.linalg.matrix_rank(m, tol=1e-9 * np.abs(m).max()) < len(piece.values) for m in usable
-    )
+    usable = [matrix for matrix in np.moveaxis(slopes, -1, 0) if np.isfinite(matrix).all()]
+    ranks = [np.linalg.matrix_rank(matrix, tol=1e-9 * np.abs(matrix).max()) for matrix in usable]
+    return bool(ranks) and max(ranks) < len(piece.values)

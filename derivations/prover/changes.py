@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 import sympy as sp
@@ -20,7 +21,7 @@ from derivations.prover.display import neat, size
 from derivations.prover.goals import bounds
 from derivations.prover.regions import cut_at, each, equal_forms, made_defined, only, tidy
 from derivations.prover.search import MODERATE, factors, normal, strict_sign
-from derivations.prover.solving import Chain, Unsettled
+from derivations.prover.solving import Chain, Unsettled, as_bound
 from derivations.prover.story import Lemma, told
 
 MOST_CUTS = 7
@@ -67,7 +68,10 @@ def inverse_of(
             if old in symbols_of(unsettled.expr):
                 break
             side = settled_sign(inside, unsettled.expr.xreplace({new: value}))
-            image.append(Claim(side * unsettled.expr, POSITIVE))
+            claim = Claim(side * unsettled.expr, POSITIVE)
+            with suppress(Rejected):
+                claim = as_bound(inside.without(old).assuming(*image), claim, new)
+            image.append(claim if claim not in image else Claim(side * unsettled.expr, POSITIVE))
     raise Rejected(f"could not solve for {old} in", sp.Eq(new, value, evaluate=False))
 
 

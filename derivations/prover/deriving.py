@@ -14,7 +14,6 @@ from derivations.kernel import laws as rules
 from derivations.kernel.arithmetic import NeedsCases, fresh
 from derivations.kernel.calculus import Interval
 from derivations.kernel.claims import Rejected
-from derivations.kernel.execution import execute
 from derivations.kernel.laws import Follows, Measure, Run, law_pieces
 from derivations.kernel.measures import Pieces, mass_in
 from derivations.kernel.theorem import Context, Theorem
@@ -23,7 +22,6 @@ from derivations.prover.elimination import interval_of
 from derivations.prover.guide import Prover
 from derivations.prover.identification import guesses
 from derivations.prover.matching import in_order, prepared
-from derivations.prover.opening import opening
 from derivations.prover.proving import concluded, first_open, fixed_parameter, follows, specialised
 from derivations.prover.story import last, told
 from derivations.prover.transport import Outputs, densities, outputs_for
@@ -84,7 +82,7 @@ def derived(
             return special, density
         return follows(here, run, special.statement.laws, prover), density
     try:
-        measure = opening(execute(here, prover, run))
+        measure = prover.start(here, run)
     except NeedsCases as needed:
         raise Rejected(
             "the code takes different paths for different parameters; add a hypothesis that settles",

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import permutations, product
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -21,14 +24,13 @@ from derivations.kernel.claims import (
     symbols_of,
 )
 from derivations.kernel.measures import Piece, then, unchanged
-from derivations.kernel.points import affine
+from derivations.kernel.points import affine, inside
 from derivations.kernel.theorem import Context, Step
 from derivations.prover import numeric, story
 from derivations.prover.changes import change_one, new_symbol, with_cuts
 from derivations.prover.display import neat, size
 from derivations.prover.integrals import integrate
 from derivations.prover.regions import (
-    cut,
     each,
     is_bound,
     made_defined,
@@ -40,7 +42,7 @@ from derivations.prover.regions import (
 )
 from derivations.prover.search import QUICK, factors, normal, prove, strict_sign
 from derivations.prover.solving import Unsettled, as_bound
-from derivations.prover.story import Lemma, at_most, say, told
+from derivations.prover.story import Lemma, say, told
 
 oo = sp.oo
 
@@ -82,6 +84,8 @@ def _solve_claims(here: Context, piece: Piece, w: sp.Symbol, at: Event | None) -
                 continue
             solved += [claim] if affine(claim.expr, w) is None else []
             lemma, claim = swapped(here, lemma, claim, bound), bound
+        if w.is_integer and (whole := _whole_bound(here, only(lemma), claim, w)):
+            lemma, claim = swapped(here, lemma, claim, whole), whole
         # What a bound needs in order to be defined must outlive the variable.
         outside = only(lemma).inside(here).without(w)
         missing = [c for c in domain(claim.expr) if not prove(outside, c, QUICK)]
@@ -92,6 +96,20 @@ def _solve_claims(here: Context, piece: Piece, w: sp.Symbol, at: Event | None) -
             if not lemma.statement.after:
                 return lemma
     return told(lemma, "Solve {0} for {1}.", tuple(solved), w, at=at) if solved else lemma
+
+
+def _whole_bound(here: Context, piece: Piece, claim: Claim, k: sp.Symbol) -> Claim | None:
+    """A bound on an integer as an integer, if it seems to round to the same one everywhere."""
+    for side in (1, -1):
+        end = ends_of(piece, k, side).get(claim)
+        seen = (
+            None
+            if end is None or end.is_integer
+            else numeric.span(piece.inside(here).without(k).claims, side * end)
+        )
+        if seen and math.ceil(seen[0] + 1e-12) == math.ceil(seen[1]):
+            return Claim(side * k - math.ceil(seen[1]), NONNEGATIVE)
+    return None
 
 
 def ends_of(piece: Piece, w: sp.Symbol, side: int) -> dict[Claim, sp.Expr]:
@@ -111,74 +129,65 @@ def _one_bound(
     if len(ends) <= 1 or w not in piece.variables:
         return unchanged((piece,))
     outside = piece.inside(here).without(w)
-    pairs = [(tight, loose) for tight in ends for loose in ends if tight != loose]
-    gaps = {(a, b): at_most(*(ends[b], ends[a])[::side]) for a, b in pairs}
-    for level in (QUICK, None):
-        for (tight, loose), gap in gaps.items():
-            if shown := prove(outside, gap, level):
-                lemma = swapped(here, unchanged((piece,)), loose)
-                lemma = _overreach(lemma, piece, ends, at, loose) if len(ends) == 2 else lemma
-                relation = sp.Le(
-                    *(neat(outside, end) for end in (ends[loose], ends[tight])[::side]),
-                    evaluate=False,
-                )
-                if symbols_of(gap.expr):
-                    text = "The condition {0} can go, since {1} holds throughout."
-                    steps = (say(text, loose, relation, at=at), *story.why(outside, shown, at))
-                    lemma = lemma.told(*steps)
-                return each(lemma, lambda part: _one_bound(here, part, w, side, at, depth))
-    if not depth:
-        raise Rejected(
-            "could not compare the bounds; left open is",
-            next(iter(gaps.values())),
-            outside.hypotheses,
-        )
+    rivals = [
+        Rivals(w, side, loose, ends[tight], ends[loose]) for tight, loose in permutations(ends, 2)
+    ]
+    for level, pair in product((QUICK, None), rivals):
+        if shown := prove(outside, pair.gap, level):
+            lemma = pair.noted(swapped(here, unchanged((piece,)), pair.claim), at)
+            if pair.gap.free_symbols:
+                text = "The condition {0} can go, since {1} holds throughout."
+                step = say(text, pair.claim, pair.relation(outside), at=at)
+                lemma = lemma.told(step, *story.why(outside, shown, at))
+            return each(lemma, lambda part: _one_bound(here, part, w, side, at, depth))
     # Neither bound is always the tighter, or that could not be shown: each gets its own part.
-    likely = max(
-        gaps, key=lambda pair: float(numeric.inside(outside.claims).holds(gaps[pair]).sum())
-    )
-    gap = gaps[likely]
-    is_open = (
-        numeric.plausible(outside.claims, gap) and numeric.least_margin(outside.claims, gap)[0] >= 0
-    )
-    relation = sp.Le(*(ends[likely[1]], ends[likely[0]])[::side], evaluate=False)
-    lemma = cut(here, piece, gap)
-    place = (at.line, at.code, w.name) if at else (0, "", w.name)
-    if is_open:
-        lemma = story.noted(lemma, Event("open", *place, (relation, outside.hypotheses)))
-    elif len(ends) == 2:
-        lemma = _overreach(lemma, piece, ends, at)
+    pair = max(rivals, key=lambda pair: inside(outside.claims).holds(pair.gap).sum())
+    if not depth:
+        raise Rejected("could not prove", pair.relation(outside), outside.hypotheses)
+    lemma = measures.split(here, piece, pair.gap)
+    for part, holding in zip(lemma.statement.after, (pair, pair.reversed()), strict=True):
+        lemma = then(lemma, holding.noted(unchanged((part,)), at))
+    if numeric.seems_true(outside.claims, pair.gap):
+        lemma = story.noted(
+            lemma, story.event("open", at, (pair.relation(outside), outside.hypotheses))
+        )
     text = "Which bound on {0} is the tighter depends on whether {1}."
-    lemma = told(lemma, text, w, relation, at=at)
-    return each(
-        lemma,
-        lambda part: each(
-            _solve_claims(here, part, w, at), lambda p: _one_bound(here, p, w, side, at, depth - 1)
-        ),
-    )
+    lemma = told(each(lemma, lambda part: tidy(here, part)), text, w, pair.relation(outside), at=at)
+    lemma = each(lemma, lambda part: _solve_claims(here, part, w, at))
+    return each(lemma, lambda part: _one_bound(here, part, w, side, at, depth - 1))
 
 
-def _overreach(
-    lemma: Lemma,
-    piece: Piece,
-    ends: dict[Claim, sp.Expr],
-    at: Event | None,
-    loose: Claim | None = None,
-) -> Lemma:
-    """Note that a test reaches past the range of a draw: the usual cause, if the law is wrong."""
+class Rivals(NamedTuple):
+    """Two lower (side 1) or upper (side −1) bounds on w. `claim` states the one taken as loose."""
 
-    def randomness(claim: Claim) -> int:
-        return len(symbols_of(ends[claim]).intersection(piece.variables))
+    w: sp.Symbol
+    side: int
+    claim: Claim
+    tight: sp.Expr
+    loose: sp.Expr
 
-    # Of two bounds, the test's is taken to be the one that is not algebraic, or not constant.
-    drawn, asked = sorted(
-        ends, key=lambda c: (ends[c].has(sp.exp, sp.log) and randomness(c) > 0, randomness(c))
-    )
-    if not at or at.kind != "test" or not randomness(asked) or loose not in (None, asked):
+    @property
+    def gap(self) -> Claim:
+        return Claim(self.side * (self.tight - self.loose), NONNEGATIVE)
+
+    def reversed(self) -> Rivals:
+        return self._replace(tight=self.loose, loose=self.tight)
+
+    def relation(self, outside: Context) -> sp.Basic:
+        ends = (neat(outside, end) for end in (self.loose, self.tight)[:: self.side])
+        return sp.Le(*ends, evaluate=False)
+
+    def noted(self, lemma: Lemma, at: Event | None) -> Lemma:
+        """Note it if the loose bound is a test's: the usual cause, when a law is wrong."""
+        variables = only(lemma).variables
+
+        def wildness(end: sp.Expr) -> tuple[bool, int]:
+            chance = symbols_of(end).intersection(variables)
+            return bool(chance) and not end.is_rational_function(*chance), len(chance)
+
+        if at and at.kind == "test" and wildness(self.loose) > wildness(self.tight):
+            return story.noted(lemma, story.event("overreach", at, self))
         return lemma
-    return story.noted(
-        lemma, Event("overreach", at.line, at.code, "", (asked, drawn, not randomness(drawn)))
-    )
 
 
 def interval_of(piece: Piece, w: sp.Symbol) -> Interval:
@@ -237,21 +246,32 @@ def _sentence(
     ends = [end if end.is_infinite else neat(outside, end) for end in (interval.low, interval.high)]
     how = ", which is a known integral" if rule == "known integral" else ""
     verb = "sum" if w.is_integer else "integrate"
-    text = f"The result does not depend on {{0}}, so {verb} it out from {{1}} to {{2}}{how}."
+    start = (
+        f"The result does not depend on {{0}}, so {verb} it out"
+        if piece.values
+        else f"{verb.capitalize()} over {{0}}"
+    )
+    text = f"{start} from {{1}} to {{2}}{how}."
     return say(text, w, *ends, at=at, result=lemma.statement.after)
 
 
 def _substitutions(here: Context, piece: Piece, interval: Interval, at: Event | None) -> Iterator:
     """Ways to go on by a change of the variable, toward a gamma or a beta integral."""
-    w, inside = interval.x, piece.inside(here)
+    w, within = interval.x, piece.inside(here)
     options: list[sp.Expr] = []
     with suppress(Rejected):
-        for base, exponent in factors(inside, piece.weight):
+        for base, exponent in factors(within, piece.weight):
             if w in symbols_of(exponent):
                 growth = sp.Add(
                     *[part for part in sp.Add.make_args(exponent) if w in symbols_of(part)]
                 )
-                options.insert(0, normal(inside, -growth).as_independent(w, as_Add=False)[1])
+                nested = [part for part in growth.atoms(sp.exp) if affine(part.args[0], w)]
+                rates = sorted(
+                    {affine(part.args[0], w)[0] for part in nested}, key=sp.default_sort_key
+                )
+                options += [sp.exp(rate * w) for rate in rates]
+                options += [1 / w] if growth.has(1 / w) else []
+                options.append(normal(within, -growth).as_independent(w, as_Add=False)[1])
             elif base.is_Add and w in symbols_of(base):
                 options += [
                     part.as_independent(w, as_Add=False)[1]
@@ -280,7 +300,7 @@ def _substitutions(here: Context, piece: Piece, interval: Interval, at: Event | 
         options.insert(0, -w)
     for option in options[:3]:
         t = new_symbol(here, piece, "t")
-        value = option * (strict_sign(inside, option, QUICK) or 1)
+        value = option * (strict_sign(within, option, QUICK) or 1)
         yield lambda left, t=t, value=value: each(
             change_one(here, piece, w, t, value, at), lambda p: eliminate(here, p, t, left)
         )

@@ -11,7 +11,7 @@ import sympy as sp
 from derivations.kernel import guide as guided
 from derivations.kernel import laws, measures
 from derivations.kernel.arithmetic import NeedsCases
-from derivations.kernel.claims import FALSE, Rejected, symbols_of
+from derivations.kernel.claims import FALSE, NONNEGATIVE, Claim, Rejected
 from derivations.kernel.execution import execute
 from derivations.kernel.laws import Measure, Run
 from derivations.kernel.measures import Piece, Pieces, forgetting_values, then, unchanged
@@ -23,7 +23,7 @@ from derivations.prover.matching import matched, prepared, summed
 from derivations.prover.opening import opening
 from derivations.prover.regions import each, tidy
 from derivations.prover.search import prove
-from derivations.prover.story import Lemma, say
+from derivations.prover.story import Lemma, last, say
 from derivations.prover.transport import densities, outputs_for
 from sampling.program import nodes
 
@@ -49,6 +49,8 @@ class Prover:
         self.program = program
         #: The acceptance probabilities of the loops that were divided out along the way.
         self.acceptances: list[sp.Expr] = []
+        #: The hypothesis under which the kernel asks for the step of the latest induction.
+        self._later: Claim | None = None
         self._summaries: dict[Run, Theorem[Measure] | None] = {}
 
     def acceptance(self) -> sp.Expr | None:
@@ -126,7 +128,7 @@ class Prover:
         return self._summaries[run]
 
     def _law_of(self, context: Context, run: Run) -> Theorem[Measure]:
-        measure = opening(execute(context, self, run))
+        measure = self.start(context, run)
         measure = laws.rewrite(measure, self.densities(context, measure.statement.pieces))
         if not measure.statement.whole:
             measure = laws.normalise(context, measure, self.mass(context, measure.statement.pieces))
@@ -145,30 +147,36 @@ class Prover:
         first: Pieces,
         advance: Callable[[Pieces, int], Pieces],
     ) -> Pieces | None:
+        self._later = Claim(k - 1, NONNEGATIVE)
         return induction.guess(context, self, k, first, advance)
 
     def equate(self, context: Context, pieces: Pieces, target: Pieces) -> Lemma:
-        width = len(target[0].values)
-        integers = [all(piece.values[j].is_integer for piece in target) for j in range(width)]
+        integers = [
+            all(value.is_integer for value in column)
+            for column in zip(*(p.values for p in target), strict=True)
+        ]
         outputs = outputs_for(context, (*pieces, *target), integers)
         sides = [densities(context, self, side, outputs) for side in (pieces, target)]
         lemma = matched(
             context, self, *(then(side, prepared(context, side.statement.after)) for side in sides)
         )
-        later = any(
-            symbols_of(claim.expr) == {x}
-            for claim in context.claims[-1:]
-            for x in claim.free_symbols
-            if x.name.startswith("k") and x.is_integer
+        if self._later in context.claims:
+            start = "Suppose that the law holds after some number of rounds, and run one more."
+            end = "That is the law after one more round. So, by induction, it holds after every round."
+        else:
+            start = "The loop is taken by induction on the number of rounds. Run the first."
+            end = "That is the law that the induction asks for after one round."
+        at = last(pieces[0], "assign")
+        steps = (
+            replace(step, line=at.line, code=at.code) if at and step.line is None else step
+            for step in lemma.steps
         )
-        text = (
-            "So the law holds after one more round, and by induction after every round."
-            if later
-            else "So the law holds after the first round."
-        )
-        start = (
-            "Suppose that the law holds after some round, and run the next."
-            if later
-            else "The loop is proved by induction. Run its first round."
-        )
-        return lemma.told(say(start, result=pieces), *lemma.steps, say(text, result=target))
+        return lemma.told(say(start, at=at, result=pieces), *steps, say(end, at=at, result=target))
+
+    def start(self, context: Context, run: Run) -> Theorem[Measure]:
+        """The measure of a call, less its paths of probability 0, with the story so far."""
+        measure = execute(context, self, run)
+        for piece in measure.statement.pieces if len(measure.statement.pieces) > 1 else ():
+            if nothing := self.vanishes(context, piece):
+                measure = laws.rewrite(measure, nothing)
+        return opening(measure)

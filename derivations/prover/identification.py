@@ -110,6 +110,7 @@ class _Reader(Shape):
                 self.beta_prime,
                 self.stretched,
                 self.lognormal,
+                self.inverse_gaussian,
                 self.burr,
                 self.half_cauchy,
                 self.cut_normal,

@@ -10,13 +10,15 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from derivations.kernel.arithmetic import fresh
-from derivations.kernel.claims import Rejected
+from derivations.kernel.claims import POSITIVE, Claim, Rejected, symbols_of
 from derivations.kernel.laws import law_pieces
-from derivations.kernel.measures import Pieces
+from derivations.kernel.measures import Piece, Pieces
 from derivations.kernel.theorem import Context
 from derivations.prover.display import neat
 from derivations.prover.elimination import interval_of
+from derivations.prover.integrals import antiderivative
 from derivations.prover.kernels import classical
+from derivations.prover.limits import limit
 from derivations.prover.matching import in_order
 from derivations.prover.regions import equal_forms
 from sampling.errors import BadInput
@@ -49,6 +51,8 @@ def guess(
 ) -> Pieces | None:
     if not first or len(first[0].values) != 1:
         return None
+    with suppress(Rejected):
+        return _extreme(here, prover, k, first, advance)
     # A product is looked at through its logarithm.
     multiplies = all(piece.values[0].is_Mul for piece in advance(first, 1))
     for view, inverse in VIEWS[: 3 if multiplies else 2]:
@@ -65,6 +69,38 @@ def guess(
                 }
                 return _viewed(here, law(found[0].name, **arguments), inverse)
     return None
+
+
+def _extreme(
+    here: Context,
+    prover: Prover,
+    k: sp.Symbol,
+    first: Pieces,
+    advance: Callable[[Pieces, int], Pieces],
+) -> Pieces:
+    """A running maximum has the CDF Fᵏ, and a minimum the tail (1 − F)ᵏ, until it meets its start."""
+    probe = advance((Piece(values=(k,)),), 1)  # k is just a symbol here, for the value so far
+    beaten = [piece for piece in probe if k not in symbols_of(piece.values[0])]
+    if len(probe) != 2 or len(beaten) != 1 or not any(piece.values == (k,) for piece in probe):
+        raise Rejected("the loop does not keep an extreme")
+    tests = [claim for claim in beaten[0].region if k in claim.free_symbols]
+    signs = tests[0].signs_of(beaten[0].values[0] - k) if len(tests) == 1 else None
+    term = replace(beaten[0], region=tuple(c for c in beaten[0].region if c not in tests))
+    found = prover.densities(here, (term,)).statement.after
+    if signs is None or len(found) != 1 or len(found[0].variables) != 1:
+        raise Rejected("the terms have no single density")
+    side, (piece,), (y,) = sum(signs), found, found[0].variables
+    interval, inside = interval_of(piece, y), piece.inside(here)
+    primitive = antiderivative(inside, piece.weight, y)
+    share = neat(
+        inside, side * (primitive - limit(here, primitive, interval, side).statement.value)
+    )
+    extreme = replace(piece, weight=k * share ** (k - 1) * piece.weight)
+    starts = [p.values[0] for p in first if symbols_of(p.values[0]).isdisjoint(p.variables)]
+    if not starts:
+        return (extreme,)
+    wins = Claim(side * (y - starts[0]), POSITIVE)
+    return extreme.cut(wins), replace(extreme.cut(wins.opposite()), values=(starts[0],))
 
 
 def _viewed(here: Context, found: Law, inverse: Map) -> Pieces:

@@ -24,7 +24,7 @@ from derivations.kernel.claims import (
 )
 from derivations.kernel.points import affine, inside
 from derivations.kernel.theorem import Context, Theorem, suppose
-from derivations.prover import analysis, numeric
+from derivations.prover import analysis, equations, numeric
 from derivations.prover.goals import (
     Found,
     by_cases,
@@ -66,7 +66,14 @@ def tactics(here: Context, claim: Claim) -> Iterator[Tactic]:
     if claim.signs == NONZERO:
         yield from (_by_factors, _by_either_sign, _by_normal_form)
     elif claim.signs == ZERO:
-        yield from (_by_normal_form, _by_both_sides)
+        yield from (
+            _by_normal_form,
+            equations.by_a_factor,
+            equations.by_squaring,
+            equations.by_logarithms,
+            equations.by_smaller_angles,
+            _by_both_sides,
+        )
     elif current_effort() < 2 or numeric.least_margin(here.claims, claim)[0] >= 0:
         yield from (_by_factors, _by_terms, _by_function, _by_scaled_hypothesis)
         if (

@@ -77,6 +77,15 @@ class Shape:
                 )
         raise Rejected("not a beta prime density")
 
+    def inverse_gaussian(self) -> Law:
+        """t^(−3/2) exp(−a t − b/t)."""
+        t, slope = self.x - self.low, derivative(self.exponent, self.x)
+        b = self.constant(-derivative(slope, self.x) * t**3 / 2)
+        a = self.constant(b / t**2 - slope)
+        if a == 0 or b == 0:
+            raise Rejected("not an inverse Gaussian density")
+        return law("invgauss", self.constant(1 / (2 * sp.sqrt(a * b))), loc=self.low, scale=2 * b)
+
     def parabola(self, expr: sp.Expr) -> tuple[sp.Expr, sp.Expr, sp.Expr]:
         """(a, m, c) with expr = a (x − m)² + c."""
         slope = derivative(expr, self.x)
@@ -119,7 +128,11 @@ def classical(here: Context, weight: sp.Expr, interval: Interval) -> Iterator[tu
     elif interval.low == -oo:
         readings = [shape.normal, shape.student] if interval.high == oo else []
     else:
-        readings = [shape.gamma, shape.beta_prime] if interval.high == oo else [shape.beta]
+        readings = (
+            [shape.gamma, shape.beta_prime, shape.inverse_gaussian]
+            if interval.high == oo
+            else [shape.beta]
+        )
     for reading in readings:
         with suppress(Rejected, BadInput):
             candidate = reading()

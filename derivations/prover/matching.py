@@ -11,7 +11,15 @@ import sympy as sp
 
 from derivations.kernel import guide as guided
 from derivations.kernel import measures
-from derivations.kernel.claims import NONNEGATIVE, NONPOSITIVE, Claim, Rejected, symbols_of
+from derivations.kernel.claims import (
+    NONNEGATIVE,
+    NONPOSITIVE,
+    ZERO,
+    Claim,
+    Rejected,
+    derivative,
+    symbols_of,
+)
 from derivations.kernel.guide import Guide
 from derivations.kernel.laws import scaled
 from derivations.kernel.measures import Piece, Pieces, then, unchanged
@@ -33,48 +41,46 @@ def _overlap(here: Context, first: Piece, second: Piece) -> bool:
 
 def _separation(here: Context, first: Piece, second: Piece) -> Lemma | None:
     """A step toward making the first piece either apart from the second or on the same region."""
-    pairs = list(zip(first.values, second.values, strict=True))
     if first.values != second.values:
-        loose = [(a, b) for a, b in pairs if a != b]
-        if all(
-            a in first.variables and a.is_integer and not symbols_of(b) & set(second.variables)
-            for a, b in loose
-        ):
-            k, value = loose[0]
-            if value.is_integer and _overlap(
-                here, first.at({k: value}, [x for x in first.variables if x != k]), second
-            ):
-                below = Claim(k - value, NONNEGATIVE)
-                return cut(
-                    here,
-                    first,
-                    Claim(k - value, NONPOSITIVE) if prove(first.inside(here), below) else below,
-                )
-        elif set(first.variables) == set(second.variables) and all(
-            equal_forms(first.inside(here), a, b) for a, b in loose
-        ):
-            return measures.restate(here, first, replace(first, values=second.values))
-        return None
+        return _toward_same_values(here, first, second)
     if set(first.region) == set(second.region) or not _overlap(here, first, second):
         return None
     inside = first.inside(here)
     for claim in second.region:
         if not prove(inside, claim):
             lemma = cut(here, first, claim)
-            if first in lemma.statement.after or (
-                numeric.plausible(inside.claims, claim)
-                and numeric.least_margin(inside.claims, claim)[0] >= 0
-                and 0 in claim.signs | {0}
-                and len(lemma.statement.after) > 1
-                and not all(
-                    numeric.has_volume(p.inside(here).claims, p.variables)
-                    for p in lemma.statement.after
-                )
+            parts = lemma.statement.after
+            if first in parts or not all(
+                numeric.has_volume(p.inside(here).claims, p.variables) for p in parts
             ):
                 raise Rejected("could not prove", claim, inside.hypotheses)
             return lemma
     if all(prove(second.inside(here), claim) for claim in first.region):
         return measures.restate(here, first, replace(first, region=second.region))
+    return None
+
+
+def _toward_same_values(here: Context, first: Piece, second: Piece) -> Lemma | None:
+    """Cut a range of integers at the other piece's one value, or write equal values alike."""
+    inside, unlike = (
+        first.inside(here),
+        [(a, b) for a, b in zip(first.values, second.values, strict=True) if a != b],
+    )
+    if all(
+        a in first.variables and a.is_integer and symbols_of(b).isdisjoint(second.variables)
+        for a, b in unlike
+    ):
+        k, value = unlike[0]
+        pinned = first.at({k: value}, [x for x in first.variables if x != k])
+        if value.is_integer and _overlap(here, pinned, second):
+            above = Claim(k - value, NONNEGATIVE)
+            return cut(
+                here, first, Claim(k - value, NONPOSITIVE) if prove(inside, above) else above
+            )
+    elif set(first.variables) == set(second.variables) and all(
+        equal_forms(inside, a, b) for a, b in unlike
+    ):
+        return measures.restate(here, first, replace(first, values=second.values))
     return None
 
 
@@ -158,6 +164,7 @@ def proportion(here: Context, pieces: Pieces, target: Pieces) -> sp.Expr:
         if partner := _partner(piece, theirs):
             inside = piece.inside(here)
             ratio = normal(inside, piece.weight / partner.weight)
+            ratio = _at_a_point(inside, ratio, piece)
             if symbols_of(ratio).isdisjoint(piece.variables):
                 return neat(here, neat(inside, ratio))
             raise Rejected(
@@ -168,6 +175,22 @@ def proportion(here: Context, pieces: Pieces, target: Pieces) -> sp.Expr:
     if not ours:
         raise Rejected("no pass through the loop seems to return")
     raise _mismatch(here, ours[0], "the sampler")
+
+
+def _at_a_point(inside: Context, ratio: sp.Expr, piece: Piece) -> sp.Expr:
+    """A ratio that seems constant, though its normal form is not, is read off at a simple point."""
+    for x in piece.variables:
+        if (
+            x in symbols_of(ratio)
+            and not x.is_integer
+            and numeric.plausible(inside.claims, Claim(derivative(ratio, x), ZERO))
+        ):
+            interval = interval_of(piece, x)
+            ends = [end for end in (interval.low, interval.high) if end.is_finite is not False]
+            step = 1 if interval.high.is_infinite else -1
+            place = sum(ends) / 2 if len(ends) == 2 else ends[0] + step if ends else sp.S.Zero
+            ratio = normal(inside, ratio.xreplace({x: place}))
+    return ratio
 
 
 def matched(here: Context, guide: Guide, ours: Lemma, theirs: Lemma) -> Lemma:

@@ -116,6 +116,10 @@ def least_margin(claims: Claims, claim: Claim) -> tuple[float, Cloud | None]:
     return max(least, 0.0), None
 
 
+def seems_true(claims: Claims, claim: Claim) -> bool:
+    return plausible(claims, claim) and least_margin(claims, claim)[0] >= 0
+
+
 def has_volume(claims: Claims, variables: tuple[sp.Symbol, ...]) -> bool:
     """Whether the region seems to hold more than a null set of the real variables."""
     real = {x for x in variables if not x.is_integer}

@@ -8,25 +8,28 @@ from contextlib import suppress
 import sympy as sp
 
 from derivations.kernel import laws as rules
-from derivations.kernel.arithmetic import NeedsCases
+from derivations.kernel.arithmetic import Event, NeedsCases
 from derivations.kernel.claims import ZERO, Claim, Rejected
-from derivations.kernel.execution import execute
 from derivations.kernel.laws import Follows, Measure, Run, law_pieces
 from derivations.kernel.measures import Pieces
 from derivations.kernel.points import affine
 from derivations.kernel.signs import instantiate
-from derivations.kernel.theorem import Context, Theorem
+from derivations.kernel.theorem import Context, Step, Theorem
 from derivations.prover import story
 from derivations.prover.display import neat
 from derivations.prover.guide import Prover
 from derivations.prover.matching import matched_multiple
-from derivations.prover.opening import opening
 from derivations.prover.search import prove
 from derivations.prover.story import Lemma, say
 from derivations.prover.transport import Outputs, densities, outputs_for
 from sampling.laws import Law
 
 MOST_CASES = 6
+_ACCEPTANCE = (
+    "The total weight is the probability that a pass is accepted. It is positive, so the loop "
+    "ends, and dividing by it gives the law. That probability is"
+)
+_TOTAL = "Dividing by the total weight gives the law. That total is"
 
 
 class Unmatched(Rejected):
@@ -49,7 +52,7 @@ def follows(
     if fixed := fixed_parameter(here, run):
         return _at_value(here, Follows(run, tuple(laws)), prover, depth, *fixed)
     try:
-        measure = opening(execute(here, prover, run))
+        measure = prover.start(here, run)
     except NeedsCases as needed:
         if not depth:
             raise Rejected("there are too many cases of the parameters") from None
@@ -114,37 +117,30 @@ def concluded(
     theorem = rules.recognise(
         here, prover, rules.rewrite(measure, lemma), laws, outputs, constant, total
     )
-    claimed = "the density of {0}" if len(laws) == 1 else "the product of the densities of {0}"
-    claimed = (
-        claimed.replace(
-            "densit" + ("y" if len(laws) == 1 else "ies"), "mass function" + "s" * (len(laws) > 1)
-        )
-        if all(law.discrete for law in laws)
-        else claimed
-    )
-    independent = " So the values are independent." if len(laws) > 1 else ""
-    if constant == 1:
-        steps = [
-            say(f"The weight is {claimed}, on the same support.{independent}", tuple(laws), at=at)
-        ]
-    else:
-        steps = [
-            say(
-                f"The weight is the constant {{1}} times {claimed}, on the same support.{independent}",
-                tuple(laws),
-                constant,
-                at=at,
-            )
-        ]
+    steps = [_recognition(laws, constant, at)]
     if (acceptance := theorem.statement.acceptance) is not None:
         if not acceptance.has(sp.Integral):
             theorem = rules.with_acceptance(here, theorem, acceptance := neat(here, acceptance))
-        if isinstance(measure.statement.subject, Run):
-            text = "The total weight is the probability that a pass is accepted. It is positive, so the loop ends, and dividing by it gives the law. That probability is"
-        else:
-            text = "Dividing by the total weight gives the law. That total is"
+        text = _ACCEPTANCE if isinstance(measure.statement.subject, Run) else _TOTAL
         steps.append(say(text, at=at, result=acceptance))
     return theorem.told(*theorem.steps, *steps)
+
+
+def _recognition(laws: Sequence[Law], constant: sp.Expr, at: Event | None) -> Step:
+    kind = "mass function" if all(law.discrete for law in laws) else "density"
+    claimed = f"the {kind} of {{0}}"
+    if len(laws) > 1:
+        claimed = (
+            "a product, with one factor from each of {0}"
+            if len(set(laws)) > 1
+            else f"a product, with the {kind} of {{0}} for each value"
+        )
+    elif not laws[0].normalised:
+        claimed = "the claimed {0}"
+    multiple = "" if constant == 1 else "the constant {1} times "
+    independent = " So the values are independent." if len(laws) > 1 else ""
+    text = f"The weight is {multiple}{claimed}, on the same support.{independent}"
+    return say(text, tuple(laws) if len(set(laws)) > 1 else laws[0], constant, at=at)
 
 
 def _solved(claim: Claim) -> tuple[sp.Symbol, sp.Expr] | None:

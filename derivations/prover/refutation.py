@@ -15,7 +15,6 @@ from derivations.kernel import laws as rules
 from derivations.kernel import witnesses
 from derivations.kernel.arithmetic import MayFail, NeedsCases
 from derivations.kernel.claims import Claim, Rejected, symbols_of
-from derivations.kernel.execution import execute
 from derivations.kernel.laws import Follows, Measure, Run, law_pieces
 from derivations.kernel.measures import Pieces, forgetting_values
 from derivations.kernel.points import inside
@@ -25,7 +24,6 @@ from derivations.prover import events
 from derivations.prover.comparison import Comparison
 from derivations.prover.examples import Values, examples, near, roundings
 from derivations.prover.guide import Prover
-from derivations.prover.opening import opening
 from derivations.prover.regions import is_bound
 from derivations.prover.search import context
 from derivations.prover.transport import outputs_for
@@ -107,7 +105,7 @@ def _are_densities(pieces: Pieces) -> bool:
 def _refute_at(claim: Follows) -> tuple[Theorem[Differs], Theorem[Measure]] | None:
     assert isinstance(claim.subject, Run)
     here, prover, laws = context(), Prover(claim.subject.program), claim.laws
-    raw = measure = opening(execute(here, prover, claim.subject))
+    raw = measure = prover.start(here, claim.subject)
     derived = False
     with suppress(Rejected):
         measure, derived = rules.rewrite(raw, prover.densities(here, raw.statement.pieces)), True

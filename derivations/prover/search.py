@@ -87,7 +87,11 @@ def consequences(hypothesis: Claim) -> tuple[Theorem[Claim], ...]:
 
 def _recall(here: Context, claim: Claim) -> Theorem[Claim] | None:
     for hypothesis in here.claims:
-        if hypothesis.entails(claim) and (found := consequences(hypothesis)):
+        if (
+            hypothesis.entails(claim)
+            and not hypothesis.trivial
+            and (found := consequences(hypothesis))
+        ):
             return found[0]
     for theorem in _proved.get(sp.S.Zero if claim.absurd else claim.expr, ()):
         if theorem.statement.entails(claim) and theorem.hypotheses <= here.assumed:

@@ -14,6 +14,7 @@ from derivations.kernel.claims import POSITIVE, Claim, Rejected, symbols_of
 from derivations.kernel.points import affine
 from derivations.kernel.theorem import Context, Theorem, suppose
 from derivations.prover import numeric
+from derivations.prover.display import size
 from derivations.prover.goals import term
 from derivations.prover.search import MODERATE, factors, normal, remember, strict_sign
 
@@ -46,6 +47,9 @@ class Chain:
             ]
             raise Unsettled(unknown[0] if unknown else expr)
         return side
+
+    def _short(self, expr: sp.Expr) -> sp.Expr:
+        return min(normal(self.here, expr), expr, key=size)
 
     def divide(self, new: sp.Expr, multiplier: sp.Expr = sp.S.One) -> None:
         """The expression is multiplier × new, and the multiplier's sign is settled."""
@@ -118,7 +122,7 @@ class Chain:
         for _ in range(16):
             line = affine(self.expr, x)
             if line and strict_sign(self.here, line[0], MODERATE):
-                root = normal(self.here, -line[1] / line[0])
+                root = self._short(-line[1] / line[0])
                 self.divide(x - root, line[0])
                 return root
             varying = [
@@ -212,7 +216,7 @@ class Chain:
     ) -> None:
         """The expression is coefficient × core + constant: undo the outermost function of core."""
         self.sign(coefficient)
-        level = normal(self.here, -constant / coefficient)
+        level = self._short(-constant / coefficient)
         self.divide(core - level, coefficient)
         base, exponent = core.as_base_exp()
         if core.is_Add:
@@ -240,7 +244,12 @@ class Chain:
             if self.sign(level) != way:
                 raise Rejected(f"the sign of {self.expr} is settled")
             self.divide(way * core - way * level, sp.S(way))
-            self.apply(sp.log, way * core, way * level)
+            sums = [e for b, e in core.as_powers_dict().items() if b.is_Add]
+            if len(sums) == 1 and not sums[0].is_Integer and x not in symbols_of(sums[0]):
+                self.apply(self.sign(sums[0]) / sums[0], way * core, way * level)
+                self.divide(normal(self.here, self.expr))
+            else:
+                self.apply(sp.log, way * core, way * level)
         else:
             raise Rejected(f"could not solve {self.expr} for {x}")
 

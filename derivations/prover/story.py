@@ -10,7 +10,7 @@ import sympy as sp
 
 from derivations.kernel.arithmetic import Event
 from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import NONNEGATIVE, Claim, derivative, symbols_of
+from derivations.kernel.claims import Claim, derivative, symbols_of
 from derivations.kernel.measures import Piece, Same, then, unchanged
 from derivations.kernel.theorem import Context, Step, Theorem
 from derivations.prover.display import neat
@@ -119,5 +119,6 @@ def why(here: Context, theorem: Theorem[Claim], at: Event | None = None) -> tupl
     return tuple(steps)
 
 
-def at_most(small: sp.Expr, large: sp.Expr) -> Claim:
-    return Claim(large - small, NONNEGATIVE)
+def event(kind: str, at: Event | None, what: Any) -> Event:
+    """Something for a later explanation to find, at the same line as another event."""
+    return Event(kind, at.line if at else 0, at.code if at else "", "", what)

@@ -5,23 +5,23 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import combinations, permutations
+from itertools import combinations
 
 import sympy as sp
 
-from derivations.kernel import measures
-from derivations.kernel.arithmetic import Event, fresh
+from derivations.kernel.arithmetic import fresh
 from derivations.kernel.claims import Rejected, symbols_of
 from derivations.kernel.guide import Guide
 from derivations.kernel.measures import Piece, Pieces, then, unchanged
 from derivations.kernel.points import affine
 from derivations.kernel.theorem import Context
-from derivations.prover import changes, numeric, story
+from derivations.prover import changes, story
 from derivations.prover.changes import change_one, new_symbol
-from derivations.prover.display import size
 from derivations.prover.elimination import eliminate, eliminate_all
-from derivations.prover.regions import each, only, swapped, tidy
-from derivations.prover.search import normal, prove
+from derivations.prover.naming import named_draws
+from derivations.prover.regions import each, only, tidy
+from derivations.prover.search import normal
+from derivations.prover.squeezes import without_squeezes
 from derivations.prover.story import Lemma, say
 
 Outputs = tuple[sp.Symbol, ...]
@@ -80,7 +80,7 @@ def densities(here: Context, guide: Guide, pieces: Pieces, outputs: Outputs) -> 
     parts = lemma.statement.after
     for number, piece in enumerate(parts, 1):
         followed = each(
-            _named(here, piece, outputs), lambda part: _transport(here, guide, part, outputs)
+            named_draws(here, piece, outputs), lambda part: _transport(here, guide, part, outputs)
         )
         if len(parts) > 1 and followed.steps:
             heading = say(
@@ -91,121 +91,6 @@ def densities(here: Context, guide: Guide, pieces: Pieces, outputs: Outputs) -> 
             followed = followed.told(heading, *followed.steps)
         lemma = then(lemma, followed)
     return lemma
-
-
-def without_squeezes(here: Context, pieces: Pieces) -> Lemma:
-    """Join the paths that return the same thing, where a quick test only anticipates a later one."""
-    for quick, slow in permutations(pieces, 2):
-        if (quick.variables, quick.weight, quick.values) != (
-            slow.variables,
-            slow.weight,
-            slow.values,
-        ):
-            continue
-        own = [claim for claim in quick.region if claim not in slow.region]
-        if len(own) != 1 or own[0].opposite() not in slow.region:
-            continue
-        later = [
-            claim
-            for claim in slow.region
-            if claim not in quick.region and claim != own[0].opposite()
-        ]
-        inside, at = (
-            quick.inside(here),
-            next((e for e in quick.trace if e.kind == "test" and e.what == own[0]), None),
-        )
-        proofs = (
-            [prove(inside, claim) for claim in later]
-            if all(numeric.plausible(inside.claims, c) for c in later)
-            else [None]
-        )
-        lemma = unchanged(pieces)
-        if all(proofs):
-            with suppress(Rejected):
-                widened = swapped(here, unchanged((quick,)), None, *later)
-                joined = measures.join(here, only(widened), slow)
-                joined = then(
-                    joined, unchanged((measures.replace(only(joined), trace=slow.trace),))
-                )
-                lemma = then(then(lemma, widened), joined)
-                if later:
-                    reasons = [
-                        step for proof in proofs if proof for step in story.why(inside, proof, at)
-                    ]
-                    text = "The test {0} is a squeeze: whatever passes it would also pass {1}. So it changes nothing but the speed."
-                    lemma = lemma.told(say(text, own[0], tuple(later), at=at), *reasons)
-                return then(lemma, without_squeezes(here, lemma.statement.after))
-        elif at and not any(
-            event.kind in ("squeeze", "open") and event.line == at.line for event in quick.trace
-        ):
-            holds = all(
-                numeric.plausible(inside.claims, c)
-                and numeric.least_margin(inside.claims, c)[0] >= 0
-                for c in later
-            )
-            claim = next((c for c in later if not prove(inside, c, 0)), later[-1])
-            event = Event(
-                "open" if holds else "squeeze", at.line, at.code, "", (claim, inside.hypotheses)
-            )
-            lemma = then(lemma, story.noted(unchanged((quick,)), event))
-            return then(lemma, without_squeezes(here, lemma.statement.after))
-    return unchanged(pieces)
-
-
-def _bulk(pieces: Pieces) -> int:
-    return sum(
-        size(part) for p in pieces for part in (*p.values, *(claim.expr for claim in p.region))
-    )
-
-
-def _named(here: Context, piece: Piece, outputs: Outputs) -> Lemma:
-    """Replace a draw by the quantity that the code makes of it, where that shortens the formulas."""
-    lemma = unchanged((piece,))
-    for u in piece.variables:
-        if u in outputs or u.is_integer:
-            continue
-        current = only(lemma)
-        for name, value, at in _aliases(current, u):
-            with suppress(Rejected):
-                new = fresh(name, here.free_symbols | current.symbols | set(outputs))
-                attempt = change_one(here, current, u, new, value, at)
-                if len(attempt.statement.after) == 1 and _bulk(attempt.statement.after) < _bulk(
-                    (current,)
-                ):
-                    lemma = then(lemma, attempt)
-                    break
-    return lemma
-
-
-def _aliases(piece: Piece, u: sp.Symbol) -> Iterator[tuple[str, sp.Expr, Event | None]]:
-    formulas = [*piece.values, *(claim.expr for claim in piece.region)]
-    if len(piece.variables) == 1:
-        return
-    alone = lambda expr: symbols_of(expr) & set(piece.variables) == {u} and expr != u  # noqa: E731
-    assigned = [
-        e
-        for e in piece.trace
-        if e.kind == "assign" and alone(e.what) and e.what not in piece.values
-    ]
-    for event in assigned[:1]:
-        if not event.what.has(sp.sin, sp.cos, sp.tan):
-            yield event.name if event.name.isidentifier() else "v", event.what, event
-    parts = sorted(
-        {p for formula in formulas for p in formula.atoms(sp.log, sp.Pow) if alone(p)},
-        key=sp.default_sort_key,
-    )
-    products = any(
-        isinstance(p, sp.log) and u in sp.Mul.make_args(p.args[0]) and p.args[0] != u
-        for f in formulas
-        for p in f.atoms(sp.log)
-    )
-    if products:
-        yield "w", -sp.log(u), story.origin_of(piece, u)
-    for part in parts[:2]:
-        if isinstance(part, sp.log) and part.args[0] in (u, 1 - u):
-            yield "w", -part, story.origin_of(piece, u)
-        elif part.is_Pow and part.exp == 2 and part.base != u and affine(part.base, u):
-            yield "v", part.base, story.origin_of(piece, u)
 
 
 def _transport(
@@ -278,7 +163,7 @@ def _one_value(here: Context, piece: Piece, outputs: Outputs, pending: list[int]
     at = story.last(piece, "return")
     for _, j, w in sorted(options, key=lambda option: option[0])[:3]:
         new, value = outputs[j], piece.values[j]
-        core = _standardised(value, piece.variables)
+        core = _core(value, piece.variables)
         if core not in (value, w) and len(piece.variables) > len(outputs):
             new, value = fresh("z", here.free_symbols | piece.symbols | set(outputs)), core
         yield partial(
@@ -286,13 +171,17 @@ def _one_value(here: Context, piece: Piece, outputs: Outputs, pending: list[int]
         )
 
 
-def _standardised(value: sp.Expr, variables: Outputs) -> sp.Expr:
-    """The value without its location and scale, which are best put back last."""
-    location, varying = value.as_independent(*variables, as_Add=True)
-    scale, core = varying.as_independent(*variables, as_Add=False)
-    if not symbols_of(location) | symbols_of(scale):
-        return value
-    return core * sp.Mul(*[factor for factor in sp.Mul.make_args(scale) if factor.is_number])
+def _core(value: sp.Expr, variables: Outputs) -> sp.Expr:
+    """The least part of the value that holds all of its chance. The rest is best put back last."""
+    if value.is_Add or value.is_Mul:
+        fixed, varying = value.as_independent(*variables, as_Add=value.is_Add)
+        if varying.func == value.func and len(varying.args) > 1:
+            numbers = [part for part in value.func.make_args(fixed) if part.is_number]
+            return value.func(varying, *numbers)
+        inner = _core(varying, variables)
+        return value if inner == varying and fixed.is_number else inner
+    random = [part for part in value.args if not symbols_of(part).isdisjoint(variables)]
+    return _core(random[0], variables) if len(random) == 1 else value
 
 
 def _turns(here: Context, guide: Guide, piece: Piece, outputs: Outputs) -> Iterator[Move]:

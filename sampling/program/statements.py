@@ -176,8 +176,51 @@ def _only_raises(body: list[ast.stmt]) -> bool:
     return len(body) == 1 and isinstance(body[0], ast.Raise)
 
 
+def _divides_by_zero(node: ast.expr) -> ast.expr | None:
+    """A test for whether plain arithmetic divides by 0; None if it is anything but plain."""
+    if isinstance(node, ast.Name | ast.Constant):
+        return ast.Constant(False)
+    plain = (
+        isinstance(node, ast.UnaryOp | ast.IfExp)
+        or (isinstance(node, ast.Compare) and len(node.ops) == 1)
+        or (
+            isinstance(node, ast.BinOp)
+            and isinstance(node.op, ast.Add | ast.Sub | ast.Mult | ast.Div)
+        )
+    )
+    inner = [
+        _divides_by_zero(part) for part in ast.iter_child_nodes(node) if isinstance(part, ast.expr)
+    ]
+    tests = [test for test in inner if test is not None]
+    if not plain or len(tests) < len(inner):
+        return None
+    if isinstance(node, ast.IfExp):
+        tests = [tests[0], ast.IfExp(node.test, tests[1], tests[2])]
+    if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Div):
+        tests.append(ast.Compare(node.right, [ast.Eq()], [ast.Constant(0)]))
+    return ast.BoolOp(ast.Or(), [ast.Constant(False), *tests])
+
+
+def _as_guard(node: ast.Try) -> ast.If | None:
+    """`try: c = a / b` with `except ZeroDivisionError` is `if b == 0`."""
+    match node:
+        case ast.Try(
+            body=[ast.Assign(targets=[ast.Name()], value=value)],
+            handlers=[
+                ast.ExceptHandler(type=ast.Name("ZeroDivisionError"), name=None, body=handler)
+            ],
+            finalbody=[],
+        ) if test := _divides_by_zero(value):
+            guard = ast.If(test, handler, [*node.body, *node.orelse])
+            return ast.fix_missing_locations(ast.copy_location(guard, node))
+    return None
+
+
 def _try(frame: Frame, node: ast.Try) -> None:
     """Handlers can be left out if they only turn one error into another, or can never run."""
+    if guarded := _as_guard(node):
+        read_block(frame, [guarded])
+        return
     with frame.nested(frame.state) as block:
         read_block(frame, node.body)
     frame.block += block
