@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice, product
 
 import numpy as np
@@ -27,11 +28,19 @@ from derivations.kernel.claims import (
     symbols_of,
 )
 from derivations.kernel.points import Cloud, affine
-from derivations.kernel.theorem import Context
+from derivations.kernel.theorem import Context, Theorem
 from derivations.prover import numeric, story
 from derivations.prover.goals import Found, bounds, carried, goal_of, symbols_in_order, term
 from derivations.prover.limits import limit
-from derivations.prover.search import current_effort, effort, factors, normal, prove, strict_sign
+from derivations.prover.search import (
+    current_effort,
+    effort,
+    factors,
+    normal,
+    prove,
+    size,
+    strict_sign,
+)
 from derivations.prover.solving import roots
 
 oo = sp.oo
@@ -42,14 +51,13 @@ def by_monotony(here: Context, claim: Claim) -> Found:
     goal, strict = goal_of(claim)
     known = symbols_in_order(here)
     variables = [*sorted(symbols_of(goal).difference(known), key=str), *reversed(known)]
+    fixed = frozenset().union(*map(symbols_of, goal.atoms(*OPAQUE, sp.gamma)))
+    variables = [x for x in variables if x in symbols_of(goal) - fixed]
     with effort(current_effort() - 1):
-        for x in variables:
-            if x in symbols_of(goal) and not any(
-                x in symbols_of(p) for p in goal.atoms(*OPAQUE, sp.gamma)
-            ):
-                for function, multiplier in _variants(here, goal, x):
-                    if found := _along(here, function, x, strict, cuts=2):
-                        return carried(here, goal, function, found, multiplier)
+        for cuts, x in product((0, 2) if len(variables) > 1 else (2,), variables):
+            for function, multiplier in _variants(here, goal, x):
+                if found := _along(here, function, x, strict, cuts):
+                    return carried(here, goal, function, found, multiplier)
     return None
 
 
@@ -73,6 +81,8 @@ def _along(here: Context, function: sp.Expr, x: sp.Symbol, strict: bool, cuts: i
     intervals = [
         Interval(t, *ends) for ends in islice(product(lows[:2] or [-oo], highs[:2] or [oo]), 3)
     ]
+    if any(t in symbols_of(wave) for wave in curve.atoms(sp.sin, sp.cos)) and not (lows or highs):
+        return None
     ways = [numeric.direction(interval.within(here).claims, slope) for interval in intervals]
     for interval, way in zip(intervals, ways, strict=True):
         for side in () if way is None else (way,) if way else (1, -1):
@@ -99,20 +109,17 @@ def _from_end(
     here: Context, curve: sp.Expr, interval: Interval, side: int, x: sp.Symbol, strict: bool
 ) -> Found:
     t, end, inside = interval.x, interval.end(side), interval.within(here)
-    tends = None
+    apart = [claim for claim in ordered(interval.low, interval.high) if not claim.trivial]
+    outside, tends = here.without(t).assuming(*apart), None
     if end.is_infinite or not all(prove(here, c, 1) for c in pulled_back(domain(curve), {t: end})):
-        outside = here.without(t).assuming(*ordered(interval.low, interval.high))
         tends = signs.instantiate(here, limit(outside, curve, interval, side), {})
     start = tends.statement.value if tends else curve.xreplace({t: end})
     if start.is_infinite or not numeric.plausible(here.claims, Claim(start, NONNEGATIVE)):
         return None
     slope, rising = derivative(curve, t), frozenset({side})
-    with effort(
-        current_effort() + (symbols_of(start) < symbols_of(curve))
-    ):  # fewer symbols: no deeper
-        at_end = (strict and prove(here, Claim(start, POSITIVE))) or prove(
-            here, Claim(start, NONNEGATIVE)
-        )
+    # The end value has fewer symbols, so it is worth a search that is as deep.
+    with effort(current_effort() + (symbols_of(start) < symbols_of(curve))):
+        at_end = _end_sign(here, outside, start, strict)
     if not at_end or at_end.statement.absurd:
         return at_end or None
     if not strict or 0 not in at_end.statement.signs:
@@ -128,6 +135,22 @@ def _from_end(
         if found.statement.entails(Claim(function, POSITIVE if strict else NONNEGATIVE))
         else None
     )
+
+
+def _end_sign(here: Context, outside: Context, start: sp.Expr, strict: bool) -> Found:
+    """The sign of an end value, from the hypotheses without the variable if they seem enough."""
+    for wanted in (POSITIVE, NONNEGATIVE)[not strict :]:
+        claim = Claim(start, wanted)
+        if (
+            claim.free_symbols
+            and numeric.plausible(outside.claims, claim)
+            and all(prove(here, h, 0) for h in outside.claims)
+        ):
+            if found := prove(outside, claim):
+                return signs.instantiate(here, found, {})
+        elif found := prove(here, claim):
+            return found
+    return None
 
 
 def turning_points(inside: Context, curve: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
@@ -160,7 +183,7 @@ def turning_points(inside: Context, curve: sp.Expr, x: sp.Symbol) -> list[sp.Exp
     found = [
         r for r in dict.fromkeys(solved + level) if numeric.direction(inside.claims, x - r) is None
     ]
-    return [normal(inside.without(x), root) for root in found[:3]]
+    return [normal(inside.without(x), root) for root in found[:3] if size(root) < 40]
 
 
 def by_intervals(here: Context, claim: Claim) -> Found:
@@ -172,18 +195,19 @@ def by_intervals(here: Context, claim: Claim) -> Found:
         or any(affine(claim.expr, x) for x in variables)
     ):
         return None
-    if numeric.least_margin(here.claims, claim)[0] < (1e-6 if current_effort() < 3 else 1e-10):
-        return None  # intervals cannot show a bound that is attained
     box = {x: numeric_ends(here, x) for x in variables}
-    if all(math.isfinite(end) for ends in box.values() for end in ends):
-        corners = {x: outward(*ends) for x, ends in box.items()}
-        try:
+    if _has_room(here, claim) and all(math.isfinite(end) for ends in box.values() for end in ends):
+        with suppress(Rejected):
+            corners = {x: outward(*ends) for x, ends in box.items()}
             return signs.by_arb(here, claim, corners, 60 * 3 ** current_effort())
-        except Rejected:
-            pass
-    if len(variables) > 1 or variables[0].is_integer or current_effort() < 1:
+    if len(variables) > 1 or variables[0].is_integer:
         return None
     return _middle_and_tails(here, claim, variables[0], *box[variables[0]])
+
+
+def _has_room(here: Context, claim: Claim) -> bool:
+    """Intervals cannot show a bound that is attained."""
+    return numeric.least_margin(here.claims, claim)[0] > (1e-6 if current_effort() < 3 else 1e-10)
 
 
 def numeric_ends(here: Context, x: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
@@ -203,20 +227,33 @@ def _middle_and_tails(
     here: Context, claim: Claim, x: sp.Symbol, low: sp.Expr, high: sp.Expr
 ) -> Found:
     grid = spread_between(float(low), float(high), 400)
-    slopes = np.sign(Cloud({x: grid}, grid.size)(derivative(claim.expr, x)))
+    cloud = Cloud({x: grid}, grid.size)
+    slopes = cloud(derivative(claim.expr, x))
+    slopes = np.sign(np.where(np.abs(slopes) > 1e-9 * np.abs(cloud(claim.expr.args[0])), slopes, 0))
     turns = np.flatnonzero(slopes[1:] * slopes[:-1] < 0)
+    if not turns.size and not _has_room(here, claim):
+        return None
     first, last = (
-        (max(turns[0] - 12, 0), min(turns[-1] + 12, grid.size - 1)) if turns.size else (100, 300)
+        (max(turns[0] - 8, 0), min(turns[-1] + 8, grid.size - 1)) if turns.size else (100, 300)
     )
     left, right = (sp.Rational(f"{grid[i]:.4g}") for i in (first, last))
     above, below = Claim(x - left, NONNEGATIVE), Claim(x - right, NONPOSITIVE)
-    middle = signs.by_arb(here.assuming(above, below), claim, {x: (left, right)})
-    if any(cut in here.claims for cut in (above.opposite(), below.opposite())):
+    if (
+        not _has_room(here.assuming(above, below), claim)
+        or {above.opposite(), below.opposite()} & here.assumed
+    ):
         return None
-    with effort(current_effort() - 1):
-        tails = [here.assuming(side.opposite()).need(claim) for side in (above, below)]
+    middle = signs.by_arb(here.assuming(above, below), claim, {x: (left, right)})
+    tails = [_tail(here.assuming(side.opposite()), claim) for side in (above, below)]
     upper = signs.by_cases(here, claim, (below, middle), (below.opposite(), tails[1]))
     return signs.by_cases(here, claim, (above, upper), (above.opposite(), tails[0]))
+
+
+def _tail(here: Context, claim: Claim) -> Theorem[Claim]:
+    if found := by_monotony(here, claim):
+        return found
+    with effort(current_effort() - 1):
+        return here.need(claim)
 
 
 def spread_between(low: float, high: float, size: int) -> np.ndarray:

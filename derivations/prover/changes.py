@@ -17,10 +17,10 @@ from derivations.kernel.measures import Piece, then, unchanged
 from derivations.kernel.points import affine
 from derivations.kernel.theorem import Context
 from derivations.prover import story
-from derivations.prover.display import neat, size
+from derivations.prover.display import neat
 from derivations.prover.goals import bounds
 from derivations.prover.regions import cut_at, each, equal_forms, made_defined, only, tidy
-from derivations.prover.search import MODERATE, factors, normal, strict_sign
+from derivations.prover.search import normal, strict_sign
 from derivations.prover.solving import Chain, Unsettled, as_bound
 from derivations.prover.story import Lemma, told
 
@@ -90,8 +90,8 @@ def change_one(
                 raise Rejected(f"could not solve for {old} in", sp.Eq(new, value, evaluate=False))
             inverse, image = (new - line[1]) * line[0], []
         else:
-            inverse, image = inverse_of(inside, value, old, new)
             settled_sign(inside, derivative(value, old))
+            inverse, image = inverse_of(inside, value, old, new)
             inverse = neat(inside.without(old).assuming(*image), inverse)
         return changed(here, part, {new: value}, {old: inverse}, image, at)
 
@@ -165,40 +165,35 @@ def to_cartesian(
 ) -> Lemma:
     """Undo polar coordinates: propose the piece in the plane, and check that it changes into this."""
     inside, (a, b) = piece.inside(here), plane
-    (starts, _), square = bounds(inside, angle), a**2 + b**2
-    if not starts:
-        raise Rejected(f"{angle} does not go once round the circle")
-    turned = {sp.cos(angle): a / radius, sp.sin(angle): b / radius}
+    (starts, stops), square = bounds(inside, angle), a**2 + b**2
+    if not starts or not stops:
+        raise Rejected(f"{angle} does not range over an arc")
+    turned = {
+        sp.cos(angle): a / radius,
+        sp.sin(angle): b / radius,
+        sp.tan(angle): b / a,
+        sp.cot(angle): a / b,
+    }
+    in_plane = inside.without(radius, angle).assuming(Claim(square, POSITIVE))
 
     def flattened(expr: sp.Expr) -> sp.Expr:
-        simple = normal(
-            inside,
-            sp.expand_trig(expr)
-            .xreplace({sp.tan(angle): b / a, sp.cot(angle): a / b})
-            .xreplace(turned),
-        )
-        return neat(
-            inside.without(radius, angle).assuming(Claim(square, POSITIVE)),
-            simple.xreplace({radius: sp.sqrt(square)}),
-        )
+        simple = normal(inside, sp.expand_trig(expr).xreplace(turned))
+        return neat(in_plane, simple.xreplace({radius: sp.sqrt(square)}))
 
     lows, highs = bounds(inside, radius)
-    ring = [Claim(square - low**2, POSITIVE) for low in lows if low != 0] + [
-        Claim(high**2 - square, POSITIVE) for high in highs
-    ]
-    kept = [claim for claim in piece.region if claim.free_symbols.isdisjoint((radius, angle))]
+    region = [claim for claim in piece.region if claim.free_symbols.isdisjoint((radius, angle))]
+    region += [Claim(square - low**2, POSITIVE) for low in lows if low != 0]
+    region += [Claim(high**2 - square, POSITIVE) for high in highs]
+    if not equal_forms(inside, stops[0] - starts[0], 2 * sp.pi):  # a sector is two half-planes
+        edges = ((1, starts[0]), (-1, stops[0]))
+        region += [
+            Claim(side * (b * sp.cos(edge) - a * sp.sin(edge)), POSITIVE) for side, edge in edges
+        ]
     variables = tuple({radius: a, angle: b}.get(x, x) for x in piece.variables)
-    flat = Piece(
-        variables,
-        (*kept, *ring),
-        flattened(piece.weight / radius),
-        tuple(map(flattened, piece.values)),
-        piece.trace,
-    )
+    values = tuple(map(flattened, piece.values))
+    flat = Piece(variables, tuple(region), flattened(piece.weight / radius), values, piece.trace)
     if angle in flat.symbols:
-        raise Rejected(
-            f"the piece depends on {angle} in other ways than through its sine and cosine"
-        )
+        raise Rejected(f"the piece depends on {angle} other than through its sine and cosine")
     lemma = measures.polar(here, flat, plane, radius, angle, starts[0])
     lemma = then(lemma, measures.restate(here, only(lemma), piece))
     equations = (sp.Eq(a, radius * sp.cos(angle)), sp.Eq(b, radius * sp.sin(angle)))
@@ -212,32 +207,3 @@ def to_cartesian(
         1 / radius,
         at=story.last(piece, "return"),
     )
-
-
-def full_turn(here: Context, piece: Piece) -> tuple[sp.Symbol, sp.Expr, sp.Expr] | None:
-    """(w, angle, radius) if the values hold radius × cos(angle), and only w turns it, once round."""
-    inside, variables = piece.inside(here), set(piece.variables)
-    for value in piece.values:
-        for wave in sorted(value.atoms(sp.sin, sp.cos), key=sp.default_sort_key):
-            own = [x for x in piece.variables if x in symbols_of(wave)]
-            turn = affine(wave.args[0], own[0]) if len(own) == 1 else None
-            products = (p for p in sorted(value.atoms(sp.Mul), key=size) if wave in p.args)
-            line = affine(next(products, wave), wave)
-            if turn is None or line is None or own[0] in symbols_of(piece.weight):
-                continue
-            lows, highs = bounds(inside, own[0])
-            if len(lows) == len(highs) == 1 and equal_forms(
-                inside, abs(turn[0]) * (highs[0] - lows[0]), 2 * sp.pi
-            ):
-                varying = sp.Mul(
-                    *[b**e for b, e in factors(inside, line[0]) if symbols_of(b**e) & variables]
-                )
-                whole = (
-                    line[0]
-                    if symbols_of(line[0]) <= variables
-                    and strict_sign(inside, line[0], MODERATE) == 1
-                    else varying
-                )
-                if symbols_of(whole) & variables and strict_sign(inside, whole, MODERATE) == 1:
-                    return own[0], wave.args[0], whole
-    return None

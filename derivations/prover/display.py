@@ -15,12 +15,9 @@ from derivations.prover.search import (
     factors,
     form,
     normal,
+    size,
     strict_sign,
 )
-
-
-def size(expr: sp.Expr) -> int:
-    return sum(1 for _ in sp.preorder_traversal(expr))
 
 
 def _shortest(*exprs: sp.Expr) -> sp.Expr:

@@ -28,7 +28,7 @@ from derivations.kernel.points import affine, inside
 from derivations.kernel.theorem import Context, Step
 from derivations.prover import numeric, story
 from derivations.prover.changes import change_one, new_symbol, with_cuts
-from derivations.prover.display import neat, size
+from derivations.prover.display import neat
 from derivations.prover.integrals import integrate
 from derivations.prover.regions import (
     each,
@@ -40,7 +40,7 @@ from derivations.prover.regions import (
     tidy,
     without_claim,
 )
-from derivations.prover.search import QUICK, factors, normal, prove, strict_sign
+from derivations.prover.search import QUICK, factors, normal, prove, size, strict_sign
 from derivations.prover.solving import Unsettled, as_bound
 from derivations.prover.story import Lemma, say, told
 
@@ -208,16 +208,14 @@ def _integrate(
         return unchanged((piece,))
     interval = interval_of(piece, w)
     apart = ordered(interval.low, interval.high, NONNEGATIVE if w.is_integer else POSITIVE)
-    outside = piece.inside(here).without(w).assuming(*apart)
+    outside = piece.inside(here).without(w).assuming(*(c for c in apart if not c.trivial))
     if apart and not numeric.has_volume(outside.claims, piece.variables):
         with suppress(Rejected):
             return measures.vanish(here, piece)
     try:
         integral = integrate(outside, piece.weight, interval, last_resort=False)
     except Rejected:
-        for lemma in (
-            _substitutions(here, piece, interval, at) if substitutions and not w.is_integer else ()
-        ):
+        for lemma in _substitutions(here, piece, interval, at) if substitutions else ():
             with suppress(Rejected):
                 return lemma(substitutions - 1)
         integral = integrate(outside, piece.weight, interval)
@@ -258,6 +256,8 @@ def _sentence(
 def _substitutions(here: Context, piece: Piece, interval: Interval, at: Event | None) -> Iterator:
     """Ways to go on by a change of the variable, toward a gamma or a beta integral."""
     w, within = interval.x, piece.inside(here)
+    if w.is_integer and interval.low != -oo:
+        return
     options: list[sp.Expr] = []
     with suppress(Rejected):
         for base, exponent in factors(within, piece.weight):
@@ -299,8 +299,8 @@ def _substitutions(here: Context, piece: Piece, interval: Interval, at: Event | 
     if interval.low == -oo and interval.high != oo:
         options.insert(0, -w)
     for option in options[:3]:
-        t = new_symbol(here, piece, "t")
-        value = option * (strict_sign(within, option, QUICK) or 1)
+        t = new_symbol(here, piece, "j" if w.is_integer else "t", bool(w.is_integer))
+        value = option if option == -w else option * (strict_sign(within, option, QUICK) or 1)
         yield lambda left, t=t, value=value: each(
             change_one(here, piece, w, t, value, at), lambda p: eliminate(here, p, t, left)
         )

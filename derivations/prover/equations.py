@@ -11,9 +11,8 @@ from derivations.kernel.arithmetic import fresh
 from derivations.kernel.claims import POSITIVE, ZERO, Claim, pulled_back
 from derivations.kernel.points import affine
 from derivations.kernel.theorem import Context
-from derivations.prover.display import size
 from derivations.prover.goals import Found, carried
-from derivations.prover.search import prove, strict_sign
+from derivations.prover.search import prove, size, strict_sign
 
 
 def by_a_factor(here: Context, claim: Claim) -> Found:
@@ -79,3 +78,6 @@ def by_smaller_angles(here: Context, claim: Claim) -> Found:
                 here, signs.combine(there, claim.expr.xreplace({x: parts * t})), {t: x / parts}
             )
     return None
+
+
+TACTICS = (by_a_factor, by_squaring, by_logarithms, by_smaller_angles)

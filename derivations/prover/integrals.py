@@ -10,12 +10,11 @@ from sympy.integrals.rationaltools import ratint
 
 from derivations.kernel import calculus
 from derivations.kernel.calculus import Integrates, Interval
-from derivations.kernel.claims import Rejected, derivative, symbols_of
+from derivations.kernel.claims import Rejected, derivative, domain, symbols_of
 from derivations.kernel.theorem import Context, Theorem
-from derivations.prover.display import size
 from derivations.prover.kernels import Shape, classical
 from derivations.prover.limits import limit
-from derivations.prover.search import MODERATE, expanded, factors, normal, strict_sign
+from derivations.prover.search import MODERATE, expanded, factors, normal, size, strict_sign
 
 
 def integrate(
@@ -38,6 +37,7 @@ def integrate(
 def by_antiderivative(
     here: Context, integrand: sp.Expr, interval: Interval, primitive: sp.Expr
 ) -> Theorem[Integrates]:
+    domain(primitive)
     ends = [limit(here, primitive, interval, side) for side in (1, -1)]
     return calculus.antiderivative(here, integrand, interval, *ends)
 

@@ -14,9 +14,9 @@ from derivations.kernel.points import affine
 from derivations.kernel.theorem import Context
 from derivations.prover import story
 from derivations.prover.changes import change_one
-from derivations.prover.display import size
 from derivations.prover.matching import overlaid
 from derivations.prover.regions import only
+from derivations.prover.search import size
 from derivations.prover.story import Lemma
 
 

@@ -60,8 +60,12 @@ def observed(claims: Claims, expr: sp.Expr) -> Signs | None:
     seen: set[int] = set()
     finite = np.nan_to_num(margins)
     order = np.argsort(finite, kind="stable")
-    candidates = [*order[:2], *order[-2:], *np.flatnonzero(margins == 0)[:2]]
+    clear = [np.flatnonzero(side * finite > 1e-6) for side in (1, -1)]
+    candidates = [*(side[0] for side in clear if side.size), order[0], order[-1]]
+    candidates += [order[1 % order.size], order[-2 % order.size], *np.flatnonzero(margins == 0)[:2]]
     for index in dict.fromkeys([*candidates, *np.flatnonzero(np.isnan(margins))[:2]]):
+        if seen >= NONZERO and margins[index] != 0 and not np.isnan(margins[index]):
+            continue
         signs = _confirmed(cloud, index, expr)
         if signs != ANY and not (signs and signs <= seen) and _strays(claims, int(index)):
             continue

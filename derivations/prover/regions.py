@@ -19,6 +19,7 @@ from derivations.kernel.claims import (
     ZERO,
     Claim,
     Rejected,
+    between,
     derivative,
     domain,
     symbols_of,
@@ -28,7 +29,7 @@ from derivations.kernel.measures import Piece, then, unchanged
 from derivations.kernel.points import affine
 from derivations.kernel.theorem import Context, suppose
 from derivations.prover import numeric
-from derivations.prover.display import neat, size
+from derivations.prover.display import neat
 from derivations.prover.goals import bounds
 from derivations.prover.search import (
     MODERATE,
@@ -39,6 +40,7 @@ from derivations.prover.search import (
     normal,
     prove,
     remember,
+    size,
     strict_sign,
 )
 from derivations.prover.solving import Chain, Unsettled, as_bound, stripped
@@ -155,10 +157,31 @@ def tidy(here: Context, piece: Piece) -> Lemma:
         ):
             with suppress(Rejected):
                 return then(lemma, _both_sides(here, piece, apart))
+        if quarter := _quarter_turn(here, piece):
+            return then(lemma, cut(here, piece, Claim(quarter, POSITIVE)))
         lemma = _drop_redundant(here, lemma)
         if counted := _count_out(here, only(lemma)):
             return then(lemma, counted)
         return then(lemma, _simplify_formulas(here, only(lemma)))
+
+
+def _quarter_turn(here: Context, piece: Piece) -> sp.Expr | None:
+    """Where to cut, so that a condition on the sine or cosine of one variable can be solved."""
+    for claim in piece.region:
+        own = claim.free_symbols.intersection(piece.variables)
+        if len(own) == 1 and claim.expr.has(sp.sin, sp.cos, sp.tan, sp.cot):
+            try:
+                Chain(without_claim(here, piece, claim), claim.expr).solve(*own)
+            except Unsettled as unsettled:
+                crosses = (
+                    numeric.direction(without_claim(here, piece, claim).claims, unsettled.expr)
+                    is None
+                )
+                if crosses and affine(unsettled.expr, *own) and unsettled.expr.free_symbols == own:
+                    return unsettled.expr
+            except Rejected:
+                continue
+    return None
 
 
 def _both_sides(here: Context, piece: Piece, claim: Claim) -> Lemma:
@@ -173,9 +196,15 @@ def _strictly(here: Context, piece: Piece, claim: Claim) -> Lemma:
     return measures.restate(here, piece, replace(piece, region=region))
 
 
+def _rank(claim: Claim, piece: Piece) -> tuple[int, bool]:
+    """Claims are simplified in this order, each by those before it."""
+    own = claim.free_symbols.intersection(piece.variables)
+    return len(own), len(own) == 1 and not affine(claim.expr, *own)
+
+
 def _simplify_claims(here: Context, piece: Piece) -> Lemma:
     lemma, settled = unchanged((piece,)), []
-    waiting = sorted(piece.region, key=lambda c: len(c.free_symbols.intersection(piece.variables)))
+    waiting = sorted(piece.region, key=lambda claim: _rank(claim, piece))
     seen: set[Claim] = set()
     while waiting:
         claim = waiting.pop(0)
@@ -234,6 +263,10 @@ def _count_out(here: Context, piece: Piece) -> Lemma | None:
     inside = piece.inside(here)
     for k in piece.variables:
         lows, highs = bounds(inside, k) if k.is_integer else ([], [])
+        if not any(a.is_integer and b.is_integer for a in lows for b in highs) and (
+            fenced := _fenced(here, piece, k)
+        ):
+            return each(fenced, lambda p: tidy(here, p))
         for low, high in ((a, b) for a in lows for b in highs if a.is_integer and b.is_integer):
             if (high - low).is_Integer and 0 < high - low < MOST_ATOMS:
                 lemma = measures.split(here, piece, Claim(k - low - (high - low) // 2, NONPOSITIVE))
@@ -243,6 +276,18 @@ def _count_out(here: Context, piece: Piece) -> Lemma | None:
                 continue
             return each(lemma, lambda p: tidy(here, p))
     return None
+
+
+def _fenced(here: Context, piece: Piece, k: sp.Symbol) -> Lemma | None:
+    """State the constant bounds that an integer variable seems to keep, if they can be proved."""
+    inside = piece.inside(here)
+    seen = numeric.span(inside.claims, k) if k.is_integer else None
+    if seen is None or seen[1] - seen[0] > 20:
+        return None
+    fence = between(k, *(sp.S(int(end)) for end in seen), NONNEGATIVE)
+    if set(fence) <= set(piece.region) or not all(prove(inside, claim) for claim in fence):
+        return None
+    return measures.restate(here, piece, replace(piece, region=(*fence, *piece.region)))
 
 
 def _plainer(inside: Context, value: sp.Expr) -> sp.Expr:

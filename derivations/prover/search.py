@@ -20,7 +20,8 @@ from derivations.kernel.signs import inner_domain
 from derivations.kernel.theorem import Context, Theorem, suppose
 
 QUICK, MODERATE, FULL = 0, 1, 4
-STEPS = {0: 400, 1: 600, 2: 1000, 3: 1500, 4: 2500}
+#: How many subgoals each level may open. A long formula counts as several.
+STEPS = {0: 500, 1: 500, 2: 1500, 3: 2500, 4: 4000}
 DEEPEST = 48
 
 
@@ -39,6 +40,11 @@ class _State(threading.local):
 _state = _State()
 _proved: dict[sp.Expr, list[Theorem[Claim]]] = {}
 _given_up: dict[tuple[Any, Claim], int] = {}
+
+
+@lru_cache(maxsize=1 << 16)
+def size(expr: sp.Basic) -> int:
+    return 1 + sum(map(size, expr.args))
 
 
 def context(*hypotheses: Any) -> Context:
@@ -119,7 +125,7 @@ def oracle(here: Context, claim: Claim) -> Theorem[Claim] | None:
 
 
 def _attempt(here: Context, claim: Claim) -> Theorem[Claim] | None:
-    from derivations.prover.inequalities import tactics
+    from derivations.prover.tactics import tactics
 
     key = (here.assumed, claim)
     if (
@@ -128,7 +134,7 @@ def _attempt(here: Context, claim: Claim) -> Theorem[Claim] | None:
         or _state.failed.get(key, -1) >= _state.effort
     ):
         return None
-    _state.steps_left -= 1
+    _state.steps_left -= 1 + size(claim.expr) // 16
     if _state.steps_left < 0:
         raise _Exhausted
     _state.open.append(key)

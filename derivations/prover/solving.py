@@ -14,9 +14,8 @@ from derivations.kernel.claims import POSITIVE, Claim, Rejected, symbols_of
 from derivations.kernel.points import affine
 from derivations.kernel.theorem import Context, Theorem, suppose
 from derivations.prover import numeric
-from derivations.prover.display import size
 from derivations.prover.goals import term
-from derivations.prover.search import MODERATE, factors, normal, remember, strict_sign
+from derivations.prover.search import MODERATE, factors, normal, remember, size, strict_sign
 
 Move = Callable[[Theorem[Claim]], Theorem[Claim]]
 
@@ -244,7 +243,7 @@ class Chain:
             if self.sign(level) != way:
                 raise Rejected(f"the sign of {self.expr} is settled")
             self.divide(way * core - way * level, sp.S(way))
-            sums = [e for b, e in core.as_powers_dict().items() if b.is_Add]
+            sums = list({e for b, e in core.as_powers_dict().items() if b.is_Add})
             if len(sums) == 1 and not sums[0].is_Integer and x not in symbols_of(sums[0]):
                 self.apply(self.sign(sums[0]) / sums[0], way * core, way * level)
                 self.divide(normal(self.here, self.expr))

@@ -10,7 +10,7 @@ import sympy as sp
 
 from derivations.kernel.arithmetic import Event
 from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import Claim, derivative, symbols_of
+from derivations.kernel.claims import Claim, derivative
 from derivations.kernel.measures import Piece, Same, then, unchanged
 from derivations.kernel.theorem import Context, Step, Theorem
 from derivations.prover.display import neat
@@ -27,7 +27,14 @@ class Slope(NamedTuple):
     start: sp.Expr
 
 
-REASONS: dict[Theorem[Claim], Slope] = {}
+#: What the search was thinking when it reached these theorems.
+REASONS: dict[Theorem[Claim], Slope | sp.Eq] = {}
+
+
+def with_meaning(theorem: Theorem[Claim], t: sp.Symbol, value: sp.Expr) -> Theorem[Claim]:
+    """Note that the proof writes t for a formula."""
+    REASONS[theorem] = sp.Eq(t, value, evaluate=False)
+    return theorem
 
 
 def say(text: str, *formulas: Any, at: Event | None = None, result: Any = None) -> Step:
@@ -83,40 +90,57 @@ def assignment_of(piece: Piece, *exprs: sp.Expr) -> Event | None:
 
 
 def _grounds(theorem: Theorem[Any], seen: set[int]) -> Iterator[Theorem[Any]]:
-    """The outermost uses of calculus or of interval arithmetic in a proof."""
-    if id(theorem) in seen:
+    """The outermost uses of calculus or of interval arithmetic in a proof, and the names they use."""
+    if id(theorem) in seen or theorem.rule == "identity":
         return
     seen.add(id(theorem))
-    if theorem in REASONS or (theorem.rule == "Arb" and theorem.statement.free_symbols):
+    if isinstance(REASONS.get(theorem), Slope) or (
+        theorem.rule == "Arb" and theorem.statement.free_symbols
+    ):
         yield theorem
-    elif theorem.rule != "identity":
-        for premise in theorem.premises:
-            yield from _grounds(premise, seen)
+        return
+    inner = [ground for premise in theorem.premises for ground in _grounds(premise, seen)]
+    yield from [theorem, *inner] if inner and theorem in REASONS else inner
 
 
 def why(here: Context, theorem: Theorem[Claim], at: Event | None = None) -> tuple[Step, ...]:
     """Steps that say why an inequality holds, if that takes more than algebra."""
-    steps = []
-    for ground in list(_grounds(theorem, set()))[:4]:
-        if ground not in REASONS:
+    steps, curves = [], set()
+    for ground in list(_grounds(theorem, set()))[:6]:
+        reason = REASONS.get(ground)
+        if reason is None:
             steps.append(
-                say("Interval arithmetic shows {0} on a bounded range.", ground.statement, at=at)
+                say(
+                    "Interval arithmetic shows that {0} on a bounded range.",
+                    ground.statement,
+                    at=at,
+                )
             )
-            continue
-        curve, interval, side, start = REASONS[ground]
-        inside, x = interval.within(here), interval.x
-        slope = neat(inside, derivative(curve, x))
-        value = neat(here.without(x) if x not in symbols_of(start) else here, start)
-        text = (
-            "This comes down to {0}. For {1} the derivative of that function in {2} is {3}, which is "
-            f"not {'negative' if side == 1 else 'positive'}. So it is least at "
-            "{4}, where its value is {5}."
-        )
-        end = sp.Eq(x, interval.end(side), evaluate=False)
-        steps.append(
-            say(text, sp.Ge(curve, 0, evaluate=False), interval, x, slope, end, value, at=at)
-        )
+        elif not isinstance(reason, Slope):
+            steps.append(say("Write {0}.", reason, at=at))
+        else:
+            steps.append(_slope_step(here, reason, reason.curve in curves, at))
+            curves.add(reason.curve)
     return tuple(steps)
+
+
+def _slope_step(here: Context, reason: Slope, seen_before: bool, at: Event | None) -> Step:
+    curve, interval, side, start = reason
+    x, sign = interval.x, "negative" if side == 1 else "positive"
+    slope = neat(interval.within(here), derivative(curve, x))
+    value = neat(here, start)
+    if interval.end(side).is_infinite:
+        least, place = "So it stays above its limit at {4}, which is {5}.", interval.end(side)
+    else:
+        least, place = (
+            "So it is least at {4}, where its value is {5}.",
+            sp.Eq(x, interval.end(side), evaluate=False),
+        )
+    if seen_before:
+        text = f"For {{1}} its derivative is not {sign}. {least}"
+    else:
+        text = f"This comes down to {{0}}. The derivative of that function in {{2}} is {{3}}, which is not {sign} for {{1}}. {least}"
+    return say(text, sp.Ge(curve, 0, evaluate=False), interval, x, slope, place, value, at=at)
 
 
 def event(kind: str, at: Event | None, what: Any) -> Event:

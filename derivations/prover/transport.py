@@ -2,24 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import combinations
 
 import sympy as sp
 
 from derivations.kernel.arithmetic import fresh
-from derivations.kernel.claims import Rejected, symbols_of
+from derivations.kernel.claims import Rejected, derivative, symbols_of
 from derivations.kernel.guide import Guide
-from derivations.kernel.measures import Piece, Pieces, then, unchanged
+from derivations.kernel.measures import Piece, Pieces, then
 from derivations.kernel.points import affine
 from derivations.kernel.theorem import Context
-from derivations.prover import changes, story
-from derivations.prover.changes import change_one, new_symbol
+from derivations.prover import circles, story
+from derivations.prover.changes import change_one, changed
+from derivations.prover.circles import Move
 from derivations.prover.elimination import eliminate, eliminate_all
 from derivations.prover.naming import named_draws
-from derivations.prover.regions import each, only, tidy
+from derivations.prover.regions import each, tidy
 from derivations.prover.search import normal
 from derivations.prover.squeezes import without_squeezes
 from derivations.prover.story import Lemma, say
@@ -94,81 +94,105 @@ def densities(here: Context, guide: Guide, pieces: Pieces, outputs: Outputs) -> 
 
 
 def _transport(
-    here: Context, guide: Guide, piece: Piece, outputs: Outputs, round_trips: int = 2
+    here: Context, guide: Guide, piece: Piece, outputs: Outputs, turns: int = 2
 ) -> Lemma:
-    def go_on(lemma: Lemma, trips: int = round_trips) -> Lemma:
-        return each(lemma, lambda part: _transport(here, guide, part, outputs, trips))
-
+    """`turns` is how many more times it may go into polar coordinates or out of them."""
     variables = set(piece.variables)
     pending = [
-        j
-        for j, value in enumerate(piece.values)
-        if value != outputs[j] and symbols_of(value) & variables
+        j for j, v in enumerate(piece.values) if v != outputs[j] and symbols_of(v) & variables
     ]
     if not pending:
         return eliminate_all(here, piece, tuple(x for x in outputs if x in piece.values))
-    used = frozenset().union(*map(symbols_of, piece.values))
-    for w in reversed(piece.variables):
-        if w not in used and not w.is_integer:
-            with suppress(Rejected):
-                lemma = eliminate(here, piece, w, substitutions=0)
-                break
-    else:
-        lemma = None
-    if lemma:
-        return go_on(lemma)
-
+    if lighter := _without_an_idle_variable(here, piece):
+        return each(lighter, lambda part: _transport(here, guide, part, outputs, turns))
+    direct = [
+        (move, turns)
+        for move in (*_all_values(here, piece, outputs), *_one_value(here, piece, outputs, pending))
+    ]
     turning = (
-        [(move, round_trips - 1) for move in _turns(here, guide, piece, outputs)]
-        if round_trips
-        else []
+        [(move, turns - 1) for move in circles.moves(here, guide, piece, outputs)] if turns else []
     )
-    direct = [(move, round_trips) for move in _one_value(here, piece, outputs, pending)]
+    (value, *others) = piece.values
     simple = (
-        len(outputs) == 1
-        and any(affine(piece.values[0], w) for w in piece.variables)
-        and not piece.values[0].has(sp.sin, sp.cos)
+        not others and any(affine(value, w) for w in variables) and not value.has(sp.sin, sp.cos)
     )
     failure = None
-    for move, trips in [*direct, *turning] if simple else [*turning, *direct]:
+    for move, left in [*direct, *turning] if simple else [*turning, *direct]:
         try:
-            return go_on(move(), trips)
+            return each(move(), partial(_transport, here, guide, outputs=outputs, turns=left))
         except Rejected as error:
             failure = failure or error
     raise failure or Rejected("the values are tied to one another, so they have no joint density")
 
 
-Move = Callable[[], Lemma]
+def _without_an_idle_variable(here: Context, piece: Piece) -> Lemma | None:
+    """Integrate out a variable that only a test looks at, if that is easy."""
+    used = frozenset().union(*map(symbols_of, piece.values))
+    for w in reversed(piece.variables):
+        if w not in used and not w.is_integer:
+            with suppress(Rejected):
+                return eliminate(here, piece, w, substitutions=0)
+    return None
+
+
+def _all_values(here: Context, piece: Piece, outputs: Outputs) -> Iterator[Move]:
+    """A linear map is inverted all at once."""
+    old = piece.variables
+    if (
+        not 1 < len(old) == len(outputs)
+        or set(old) & set(outputs)
+        or any(x.is_integer for x in (*old, *outputs))
+    ):
+        return
+    with suppress(Rejected):
+        matrix = sp.Matrix([[derivative(value, x) for x in old] for value in piece.values])
+        inside = piece.inside(here)
+        if (
+            matrix.free_symbols.isdisjoint(old)
+            and (volume := normal(inside, matrix.det(method="laplace"))) != 0
+        ):
+            shifted = sp.Matrix(
+                [
+                    y - v.xreplace(dict.fromkeys(old, sp.S.Zero))
+                    for y, v in zip(outputs, piece.values, strict=True)
+                ]
+            )
+            inverse = dict(
+                zip(old, matrix.adjugate(method="laplace") * shifted / volume, strict=True)
+            )
+            yield partial(
+                changed,
+                here,
+                piece,
+                dict(zip(outputs, piece.values, strict=True)),
+                inverse,
+                at=story.last(piece, "return"),
+            )
 
 
 def _one_value(here: Context, piece: Piece, outputs: Outputs, pending: list[int]) -> Iterator[Move]:
-    """Ways to make one value a variable."""
-    options = []
-    for j in pending:
+    """Ways to make one value a variable, the likeliest first."""
+    spare = [w for w in piece.variables if not (w in outputs and w in piece.values)]
+
+    def difficulty(option: tuple[int, sp.Symbol]) -> tuple[int, ...]:
+        j, w = option
         value = piece.values[j]
-        for place, w in enumerate(piece.variables):
-            if (
-                w in symbols_of(value)
-                and not (w in outputs and w in piece.values)
-                and bool(w.is_integer) == bool(outputs[j].is_integer)
-            ):
-                crowd = len(symbols_of(value) & set(piece.variables).difference(outputs))
-                options.append(
-                    (
-                        (crowd, j, affine(sp.expand_mul(value), w) is None, value.count(w), -place),
-                        j,
-                        w,
-                    )
-                )
-    at = story.last(piece, "return")
-    for _, j, w in sorted(options, key=lambda option: option[0])[:3]:
+        crowd = len(symbols_of(value).intersection(spare))
+        return crowd, j, affine(sp.expand_mul(value), w) is None, value.count(w), -spare.index(w)
+
+    options = [
+        (j, w)
+        for j in pending
+        for w in spare
+        if w in symbols_of(piece.values[j]) and bool(w.is_integer) == bool(outputs[j].is_integer)
+    ]
+    for j, w in sorted(options, key=difficulty)[:3]:
         new, value = outputs[j], piece.values[j]
         core = _core(value, piece.variables)
-        if core not in (value, w) and len(piece.variables) > len(outputs):
+        if core not in (value, w) and len(piece.variables) > len(outputs) and not w.is_integer:
             new, value = fresh("z", here.free_symbols | piece.symbols | set(outputs)), core
-        yield partial(
-            change_one, here, piece, w, new, value, story.assignment_of(piece, value) or at
-        )
+        at = story.assignment_of(piece, value) or story.last(piece, "return")
+        yield partial(change_one, here, piece, w, new, value, at)
 
 
 def _core(value: sp.Expr, variables: Outputs) -> sp.Expr:
@@ -182,63 +206,3 @@ def _core(value: sp.Expr, variables: Outputs) -> sp.Expr:
         return value if inner == varying and fixed.is_number else inner
     random = [part for part in value.args if not symbols_of(part).isdisjoint(variables)]
     return _core(random[0], variables) if len(random) == 1 else value
-
-
-def _turns(here: Context, guide: Guide, piece: Piece, outputs: Outputs) -> Iterator[Move]:
-    """Ways into polar coordinates and out of them."""
-    taken = here.free_symbols | piece.symbols | set(outputs)
-    if turn := changes.full_turn(here, piece):
-        yield lambda: _flatten(here, guide, piece, outputs, *turn)
-    sums = [
-        s for part in (*piece.values, *(c.expr for c in piece.region)) for s in part.atoms(sp.Add)
-    ]
-    for a, b in combinations(
-        (x for x in piece.variables if not x.is_integer and x not in outputs), 2
-    ):
-        if any(
-            (first := affine(s, a**2)) and (second := affine(s, b**2)) and first[0] == second[0]
-            for s in sums
-        ):
-            yield lambda a=a, b=b: changes.to_polar(
-                here, piece, (a, b), fresh("r", taken), fresh("theta", taken)
-            )  # type: ignore[misc]
-            break
-
-
-def _flatten(
-    here: Context,
-    guide: Guide,
-    piece: Piece,
-    outputs: Outputs,
-    w: sp.Symbol,
-    angle: sp.Expr,
-    radius: sp.Expr,
-) -> Lemma:
-    lemma, names = unchanged((piece,)), []
-    spare = [x for x in piece.variables if x in symbols_of(radius) and x != w and x not in outputs]
-    if not spare:
-        raise Rejected("there is no radius")
-    for old, value, name in ((w, angle, "theta"), (spare[-1], radius, "rho")):
-        names.append(old if value == old else new_symbol(here, only(lemma), name))
-        if value != old:
-            at = story.assignment_of(piece, value) or story.last(piece, "return")
-            lemma = then(lemma, change_one(here, only(lemma), old, names[-1], value, at))
-            if len(lemma.statement.after) != 1:
-                raise Rejected("the radius is not a monotone function")
-    current = only(lemma)
-    wanted = [names[1] * wave(names[0]) for wave in (sp.cos, sp.sin)]
-    inside, taken, plane = (
-        current.inside(here),
-        set(current.symbols | here.free_symbols | set(outputs)),
-        [],
-    )
-    for coordinate, name in zip(wanted, "ab", strict=True):
-        matches = [
-            x
-            for x, value in zip(outputs, current.values, strict=True)
-            if normal(inside, value - coordinate) == 0
-        ]
-        plane.append(matches[0] if matches else fresh(name, taken))
-    return then(
-        lemma, changes.to_cartesian(here, guide, current, names[1], names[0], (plane[0], plane[1]))
-    )
