@@ -48,6 +48,13 @@ def parabola_reversed(rng):
             return x
 
 
+def ramp(rng, c):
+    while True:
+        x = rng.random()
+        if rng.random() < c * x:
+            return x
+
+
 def ramp_ten_tries(rng):
     for _ in range(10):
         x = rng.random()
@@ -369,6 +376,15 @@ def cheng_squeezed(rng, alpha):
         if w + d - theta * z >= 0:
             return y
         if w >= log(z):
+            return y
+
+
+def cheng_narrow_envelope(rng, alpha):
+    while True:
+        u1, u2 = rng.random(), rng.random()
+        v = log(u1 / (1 - u1)) / alpha
+        y = alpha * exp(v)
+        if alpha - LOG4 + 2 * alpha * v - y >= log(u1 * u1 * u2):
             return y
 
 
