@@ -1,1 +1,12 @@
-"""The rules: the only place where a Theorem is made. docs/trust.md says what they rest on."""
+"""The rules: the only place where a Theorem is made. docs/trust.md says what they rest on.
+
+In reading order:
+
+- `rejection`, `balls`, `building`, `claims`, `theorem`: expressions, claims and theorems.
+- `polynomials`, `normal`, `signs`, `calculus`: identities, signs, limits and integrals.
+- `measures`, `guide`, `cases`, `laws`: measures, and the statement that a sampler follows a law.
+- `operations`, `arithmetic`, `execution`: the measure of a Program.
+- `witnesses`: refutations.
+- `notation`, `sequences`, `determinants`, `listings`, `vectors`: theorems for every length.
+- `points`, `tripwire`: a second opinion, which can only refuse.
+"""

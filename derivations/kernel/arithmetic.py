@@ -2,96 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any, NamedTuple
 
 import sympy as sp
 
+from derivations.kernel.building import applied
 from derivations.kernel.claims import (
     NEGATIVE,
     NONNEGATIVE,
-    NONPOSITIVE,
     NONZERO,
     POSITIVE,
     ZERO,
     Claim,
     Rejected,
-    domain,
+    conditions_for,
     symbols_of,
 )
 from derivations.kernel.guide import Guide, almost_surely
 from derivations.kernel.measures import Piece
+from derivations.kernel.operations import COMPARISONS, DEFINITIONS, FORMULAS
 from derivations.kernel.theorem import Context, Theorem, conclude
 from sampling.program import nodes
-
-_COMPARISONS = {
-    "lt": NEGATIVE, "le": NONPOSITIVE, "gt": POSITIVE, "ge": NONNEGATIVE, "eq": ZERO, "ne": NONZERO,
-}  # fmt: skip
-
-#: The operations that are one formula. They fail where the formula is undefined.
-_FORMULAS: dict[str, Callable[..., sp.Expr]] = {
-    "add": lambda a, b: a + b, "sub": lambda a, b: a - b, "mul": lambda a, b: a * b,
-    "div": lambda a, b: a / b, "pow": lambda a, b: a**b, "neg": lambda a: -a,
-    "exp": sp.exp, "expm1": lambda a: sp.exp(a) - 1, "log": sp.log, "log1p": lambda a: sp.log(1 + a),
-    "log2": lambda a: sp.log(a) / sp.log(2), "log10": lambda a: sp.log(a) / sp.log(10),
-    "sqrt": sp.sqrt, "hypot": lambda a, b: sp.sqrt(a**2 + b**2),
-    "sin": sp.sin, "cos": sp.cos, "tan": sp.tan, "asin": sp.asin, "acos": sp.acos, "atan": sp.atan,
-    "sinh": lambda a: (sp.exp(a) - sp.exp(-a)) / 2, "cosh": lambda a: (sp.exp(a) + sp.exp(-a)) / 2,
-    "tanh": lambda a: (sp.exp(2 * a) - 1) / (sp.exp(2 * a) + 1),
-    "asinh": lambda a: sp.log(a + sp.sqrt(a**2 + 1)), "acosh": lambda a: sp.log(a + sp.sqrt(a**2 - 1)),
-    "atanh": lambda a: (sp.log(1 + a) - sp.log(1 - a)) / 2,
-    "gamma": sp.gamma, "lgamma": lambda a: sp.log(sp.gamma(a)), "erf": sp.erf, "erfc": sp.erfc,
-}  # fmt: skip
-
-
-def _define(operation: str, *arguments: nodes.Expression | int) -> nodes.Apply:
-    parts = (nodes.Number(part) if isinstance(part, int) else part for part in arguments)  # type: ignore[arg-type]
-    return nodes.Apply(operation, tuple(parts))
-
-
-def _definitions() -> dict[str, nodes.Expression]:
-    """The other operations on a and b, in terms of tests, formulas and `floor`."""
-    a, b, pi, op, choose = (
-        nodes.Name("a"),
-        nodes.Name("b"),
-        nodes.Constant("pi"),
-        _define,
-        nodes.Choose,
-    )
-    negative, third, quarter_turn = op("lt", a, 0), op("div", 1, 3), op("div", pi, 2)
-    slope = op("atan", op("div", a, b))
-    nearest = op("floor", op("add", a, op("div", 1, 2)))
-    return {
-        "not": op("eq", a, 0),
-        "min": choose(op("le", a, b), a, b),
-        "max": choose(op("ge", a, b), a, b),
-        "abs": choose(negative, op("neg", a), a),
-        "sign": op("sub", op("gt", a, 0), negative),
-        # The sign of a float zero is not a fact about real numbers, so b = 0 is made to fail.
-        "copysign": op("div", op("abs", a), op("sign", b)),
-        "cbrt": op("mul", op("sign", a), op("pow", op("abs", a), third)),
-        "floordiv": op("floor", op("div", a, b)),
-        "mod": op("sub", a, op("mul", b, op("floordiv", a, b))),
-        "ceil": op("neg", op("floor", op("neg", a))),
-        "trunc": choose(negative, op("ceil", a), op("floor", a)),
-        "round": choose(
-            op("eq", op("sub", nearest, a), op("div", 1, 2)),
-            op("sub", nearest, op("mod", nearest, 2)),
-            nearest,
-        ),
-        "atan2": choose(
-            op("gt", b, 0),
-            slope,
-            op(
-                "copysign", choose(op("eq", b, 0), quarter_turn, op("sub", pi, op("abs", slope))), a
-            ),
-        ),
-    }
-
-
-_DEFINITIONS = _definitions()
 
 
 class NeedsCases(Exception):
@@ -138,6 +72,7 @@ class Path:
 
 
 def fresh(name: str, taken: Iterable[sp.Symbol], integer: bool = False) -> sp.Symbol:
+    """A symbol with this name, or one like it, that is not the name of a symbol already taken."""
     names = {symbol.name for symbol in taken}
     stem = name.rstrip("0123456789") or "x"
     candidates = (name if i == 1 else f"{stem}{i}" for i in count(1))
@@ -168,6 +103,7 @@ class Evaluator:
         )
 
     def keep(self, path: Path, theorems: Iterable[Theorem[Any]]) -> None:
+        """Rest on theorems that are needed at every point of the path."""
         self.evidence.append(conclude("on a path", None, local=[path.piece.local(theorems)]))
 
     def new_symbol(self, path: Path, name: str, integer: bool = False) -> sp.Symbol:
@@ -179,17 +115,18 @@ class Evaluator:
         return shown is not None
 
     def require(self, path: Path, claim: Claim, what: str) -> None:
+        """The sampler fails unless the claim holds, so it must hold almost surely on the path."""
         if claim.trivial or self.surely(path, claim):
             return
         if claim.free_symbols <= self.parameters and claim.signs in (POSITIVE, NEGATIVE):
             edge = Claim(claim.expr, ZERO)  # the root of 0, say, is fine once the 0 is written in
             if claim.free_symbols and self.context.maybe(Claim(claim.expr, claim.signs | ZERO)):
                 raise NeedsCases(edge)
-        raise MayFail(
-            f"line {self.line}: {what}", claim, path.piece.inside(self.context).hypotheses
-        )
+        given = path.piece.inside(self.context).hypotheses
+        raise MayFail(f"line {self.line}: {what}", claim, given)
 
     def fork(self, path: Path, claim: Claim) -> list[tuple[Path, bool]]:
+        """The paths into which a test divides this one, each with the test's outcome."""
         sides = [(claim, True), (claim.opposite(), False)]
         for side, outcome in sides:
             if side.trivial or (side.signs == NONZERO and self.surely(path, side)):
@@ -199,22 +136,14 @@ class Evaluator:
                 return [(path, outcome)]
         if claim.free_symbols and claim.free_symbols <= self.parameters:
             raise NeedsCases(claim)
-        return [
-            (
-                self.note(
-                    replace(path, piece=path.piece.cut(side), certain=False), "test", "", side
-                ),
-                outcome,
-            )
-            for side, outcome in sides
-        ]
+        return [(self._turn(path, side), outcome) for side, outcome in sides]
+
+    def _turn(self, path: Path, side: Claim) -> Path:
+        return self.note(replace(path, piece=path.piece.cut(side), certain=False), "test", "", side)
 
     def test(self, path: Path, expression: nodes.Expression) -> list[tuple[Path, bool]]:
-        return [
-            f
-            for p, value in self.value(path, expression)
-            for f in self.fork(p, Claim(value, NONZERO))
-        ]
+        values = self.value(path, expression)
+        return [fork for p, value in values for fork in self.fork(p, Claim(value, NONZERO))]
 
     def values(
         self, path: Path, expressions: Iterable[nodes.Expression]
@@ -235,14 +164,7 @@ class Evaluator:
             case nodes.Constant(name):
                 return [(path, {"pi": sp.pi, "e": sp.E}[name])]
             case nodes.Name(name):
-                if (value := path.variables.get(name)) is None:
-                    reason = f"line {self.line}: {name} may carry a value from one pass to the next"
-                    raise (
-                        Stale(reason)
-                        if name in path.variables
-                        else MayFail(f"line {self.line}: {name} may have no value")
-                    )
-                return [(path, value)]
+                return [(path, self._read(path, name))]
             case nodes.Choose(test, then, otherwise):
                 forks = self.test(path, test)
                 return [
@@ -255,45 +177,50 @@ class Evaluator:
                 return [found for p, values in parts for found in self._apply(p, operation, values)]
         raise Rejected(f"{expression!r} is not an expression")
 
+    def _read(self, path: Path, name: str) -> sp.Expr:
+        if name not in path.variables:
+            raise MayFail(f"line {self.line}: {name} may have no value")
+        if (value := path.variables[name]) is None:
+            raise Stale(f"line {self.line}: {name} may carry a value from one pass to the next")
+        return value
+
     def _apply(
         self, path: Path, operation: str, values: tuple[sp.Expr, ...]
     ) -> list[tuple[Path, sp.Expr]]:
-        if operation in _COMPARISONS:
-            forks = self.fork(path, Claim(values[0] - values[1], _COMPARISONS[operation]))
+        if nodes.OPERATIONS.get(operation) != len(values):
+            raise Rejected(f"`{operation}` is not an operation on {len(values)} values")
+        if operation in COMPARISONS:
+            forks = self.fork(path, Claim(values[0] - values[1], COMPARISONS[operation]))
             return [(p, sp.S(int(passed))) for p, passed in forks]
-        if operation in _DEFINITIONS:
+        if operation in DEFINITIONS:
             inner = replace(path, variables=dict(zip("ab", values, strict=False)))
-            found = self.value(inner, _DEFINITIONS[operation])
+            found = self.value(inner, DEFINITIONS[operation])
             return [(replace(p, variables=path.variables), value) for p, value in found]
         if operation == "floor":
             return [self._floor(path, values[0])]
-        if operation in ("sqrt", "pow") and values[0] == 0 and values[1:] != (0,):
-            self.require(
-                path, Claim(values[-1] if values[1:] else sp.S.One, POSITIVE), "a power of 0 needs"
-            )
-            return [(path, sp.S.Zero)]
+        return [(path, self._formula(path, operation, values))]
+
+    def _formula(self, path: Path, operation: str, values: tuple[sp.Expr, ...]) -> sp.Expr:
+        # The kernel's powers need a positive base, but Python's allow 0.
+        if operation == "sqrt" and values[0] == 0:
+            return sp.S.Zero
+        if operation == "pow" and values[0] == 0 and values[1] != 0:
+            self.require(path, Claim(values[1], POSITIVE), "a power of 0 needs")
+            return sp.S.Zero
         _refuse_huge(operation, values)
-        holes = [sp.Dummy(real=True) for _ in values]
-        if operation == "pow" and values[1].is_Integer:
-            holes[1] = values[1]
-        filled = {hole: value for hole, value in zip(holes, values, strict=True) if hole.is_Dummy}
-        for condition in domain(_FORMULAS[operation](*holes)):
-            self.require(path, condition.subs(filled), f"`{operation}` may fail; it needs")
-        return [(path, _FORMULAS[operation](*values))]
+        whole_power = operation == "pow" and values[1].is_Integer
+        for condition in conditions_for(FORMULAS[operation], values, whole_power):
+            self.require(path, condition, f"`{operation}` may fail; it needs")
+        return applied(FORMULAS[operation], *values)
 
     def _floor(self, path: Path, value: sp.Expr) -> tuple[Path, sp.Expr]:
         """The floor of a random value is a new integer variable k, with k ≤ value < k + 1."""
         if value.is_integer or symbols_of(value) <= self.parameters:
-            return path, value if value.is_integer else _whole_part(value)
+            return path, value if value.is_integer else applied(sp.floor, value)
         k = self.new_symbol(path, "k", integer=True)
         piece = path.piece.cut(Claim(value - k, NONNEGATIVE), Claim(k + 1 - value, POSITIVE))
         piece = replace(piece, variables=(*piece.variables, k))
         return self.note(replace(path, piece=piece, certain=False), "floor", k.name, value), k
-
-
-def _whole_part(value: sp.Expr) -> sp.Expr:
-    # SymPy would find the floor of an irrational number in floating point.
-    return sp.floor(value) if value.is_Rational else sp.floor(value, evaluate=False)
 
 
 def _refuse_huge(operation: str, values: tuple[sp.Expr, ...]) -> None:

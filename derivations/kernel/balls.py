@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from functools import lru_cache, reduce
 from operator import add, mul
+from typing import TYPE_CHECKING
 
 import sympy as sp
 from flint import arb, ctx, fmpq
 
-from derivations.kernel.claims import ANY, NEGATIVE, POSITIVE, ZERO, Claim, Signs
+if TYPE_CHECKING:
+    from derivations.kernel.claims import Claim, Signs
 
 Point = Mapping[sp.Symbol, arb]
 NAN = arb.nan()
@@ -45,6 +47,18 @@ def _integer_power(x: arb, n: int) -> arb:
     return (low**n).union(high**n)
 
 
+def _operation(expr: sp.Expr) -> Callable[..., arb] | None:
+    """What the outermost node does to the values of its arguments."""
+    if expr.is_Add or expr.is_Mul:
+        step = add if expr.is_Add else mul
+        return lambda *values: reduce(step, values)
+    if expr.is_Pow and expr.exp.is_Integer:
+        return lambda base, _: _integer_power(base, int(expr.exp))
+    if expr.is_Pow:
+        return lambda base, power: base**power if base > 0 else NAN
+    return _FUNCTIONS.get(type(expr)) if len(expr.args) == 1 else None
+
+
 @lru_cache(maxsize=1 << 16)
 def _compiled(expr: sp.Expr) -> Callable[[Point], arb]:
     if expr.is_Rational:
@@ -53,19 +67,10 @@ def _compiled(expr: sp.Expr) -> Callable[[Point], arb]:
     if expr in (sp.pi, sp.E):
         constant = arb.pi if expr == sp.pi else arb.const_e
         return lambda _: constant()
-    if not (expr.is_Add or expr.is_Mul or expr.is_Pow or type(expr) in _FUNCTIONS):
+    operation = _operation(expr)
+    if operation is None:
         return lambda point: point.get(expr, NAN)
     parts = [_compiled(part) for part in expr.args]
-    operation: Callable[..., arb]
-    if expr.is_Add or expr.is_Mul:
-        step = add if expr.is_Add else mul
-        operation = lambda *values: reduce(step, values)  # noqa: E731
-    elif expr.is_Pow and expr.exp.is_Integer:
-        operation = lambda base, _: _integer_power(base, int(expr.exp))  # noqa: E731
-    elif expr.is_Pow:
-        operation = lambda base, power: base**power if base > 0 else NAN  # noqa: E731
-    else:
-        operation = _FUNCTIONS[type(expr)]
 
     def evaluate(point: Point) -> arb:
         values = [part(point) for part in parts]
@@ -85,14 +90,16 @@ def signs_in(ball: arb) -> Signs | None:
     """The signs that a ball allows, or None if it does not even show that there is a value."""
     if not ball.is_finite():
         return None
-    return POSITIVE if ball > 0 else NEGATIVE if ball < 0 else ZERO if ball.is_zero() else ANY
+    if ball.is_zero():
+        return frozenset({0})
+    return frozenset({1} if ball > 0 else {-1} if ball < 0 else {-1, 0, 1})
 
 
 def signs_at(expr: sp.Expr, point: Point) -> Signs | None:
     """The signs at an exact point, at whatever precision it takes to settle them."""
     for precision in PRECISIONS:
         signs = signs_in(enclose(expr, point, precision))
-        if signs is not None and signs != ANY:
+        if signs is not None and len(signs) == 1:
             break
     return signs
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from derivations.kernel import tripwire
+from derivations.kernel.building import applied, substituted
 from derivations.kernel.claims import (
     NEGATIVE,
     NONNEGATIVE,
@@ -17,18 +18,26 @@ from derivations.kernel.claims import (
     Rejected,
     Signs,
     between,
+    conditions_for,
     derivative,
     domain,
     ordered,
     pulled_back,
     require_analytic,
+    require_sorts,
+    require_symbol,
     symbols_of,
 )
 from derivations.kernel.signs import identity
 from derivations.kernel.theorem import Context, Theorem, conclude, stated
 from sampling.laws import Law
+from sampling.laws.model import validated
 
 oo = sp.oo
+
+
+def finite(*ends: sp.Expr) -> list[sp.Expr]:
+    return [end for end in ends if end not in (oo, -oo)]
 
 
 @dataclass(frozen=True)
@@ -40,17 +49,14 @@ class Interval:
     high: sp.Expr
 
     def __post_init__(self) -> None:
-        for name in ("low", "high"):
-            end = (
-                sp.S(getattr(self, name))
-                if isinstance(getattr(self, name), int)
-                else getattr(self, name)
-            )
+        require_symbol(self.x)
+        for name, written in (("low", self.low), ("high", self.high)):
+            end = sp.S(written) if isinstance(written, int) else written
             object.__setattr__(self, name, end)
             if self.x in symbols_of(end):
                 raise Rejected(f"an end of the interval of {self.x} depends on {self.x}")
 
-    def claims(self, signs: frozenset[int] = POSITIVE) -> tuple[Claim, ...]:
+    def claims(self, signs: Signs = POSITIVE) -> tuple[Claim, ...]:
         return between(self.x, self.low, self.high, signs)
 
     def within(self, context: Context) -> Context:
@@ -62,9 +68,9 @@ class Interval:
             raise Rejected(f"a side is 1 or -1, not {side}")
         return self.low if side == 1 else self.high
 
-    def exists(self, context: Context, signs: frozenset[int] = POSITIVE) -> list[Theorem[Claim]]:
+    def exists(self, context: Context, signs: Signs = POSITIVE) -> list[Theorem[Claim]]:
         """Theorems that show the ends to be defined and in order."""
-        ends = [end for end in (self.low, self.high) if end not in (oo, -oo)]
+        ends = finite(self.low, self.high)
         return [*context.defined(*ends), *context.need_all(ordered(self.low, self.high, signs))]
 
     def __str__(self) -> str:
@@ -86,6 +92,7 @@ class Tends:
 
 
 def _limit(theorem: Theorem[Tends], expr: sp.Expr, near: Interval, side: int) -> sp.Expr:
+    """The value in a premise, which must be about this expression at this end."""
     found = stated(theorem, Tends)
     if found != Tends(expr, near.x, near.end(side), side, found.value):
         raise Rejected(f"{found} is not the limit of {expr} at {near.end(side)}")
@@ -127,6 +134,8 @@ def limit_by_parts(
 def _combine_limits(
     outside: Context, inside: Context, expr: sp.Expr, values: list[sp.Expr], premises: list[Theorem]
 ) -> sp.Expr:
+    """The limit of `expr` if its arguments tend to `values`. What that needs joins `premises`."""
+
     def sign(value: sp.Expr, where: Context = outside) -> int:
         if value in (oo, -oo):
             return 1 if value == oo else -1
@@ -148,14 +157,12 @@ def _combine_limits(
     if infinite:
         raise Rejected(f"the limit of {expr} is indeterminate")
     # What remains is continuity, at a point where the function is defined.
-    holes = [sp.Dummy(real=True) for _ in values]
-    if expr.is_Pow and expr.exp.is_Integer:
-        holes[1] = expr.exp
-    filled = {hole: value for hole, value in zip(holes, values, strict=True) if hole.is_Dummy}
-    premises += outside.need_all(c.subs(filled) for c in domain(expr.func(*holes)))
-    return expr.func(*values)
+    whole_power = expr.is_Pow and expr.exp.is_Integer
+    premises += outside.need_all(conditions_for(expr.func, values, whole_power))
+    return applied(expr.func, *values)
 
 
+#: The limits of functions at the ends of their domains.
 _EDGES = {
     (sp.exp, oo): oo, (sp.exp, -oo): sp.S.Zero, (sp.log, oo): oo, (sp.log, sp.S.Zero): -oo,
     (sp.Abs, oo): oo, (sp.Abs, -oo): oo, (sp.Abs, sp.S.Zero): sp.S.Zero,
@@ -185,7 +192,7 @@ def lhopital(
     bottom: Theorem[Tends],
     slopes: Theorem[Tends],
 ) -> Theorem[Tends]:
-    """L'Hôpital's rule. `top` is a limit 0 over a limit 0, or any expression over an infinite one."""
+    """L'Hôpital's rule, for a limit 0 over a limit 0, or any expression over an infinite limit."""
     below, side = stated(bottom, Tends).expr, bottom.statement.side
     inside = near.within(context)
     premises: list[Theorem] = [bottom, slopes]
@@ -235,13 +242,13 @@ def monotone(
     premises: list[Theorem] = context.need_all(
         between(point, interval.low, interval.high, NONNEGATIVE)
     )
-    premises += context.defined(*(e for e in (interval.low, interval.high) if e not in (oo, -oo)))
+    premises += context.defined(*finite(interval.low, interval.high))
     premises += context.need_all(pulled_back(domain(expr), {x: point}))
     if limit is None:
         if end in (oo, -oo):
             raise Rejected("the value at an infinite end must be given as a limit")
         premises += context.need_all(pulled_back(domain(expr), {x: end}))
-        start = expr.xreplace({x: end})
+        start = substituted(expr, {x: end})
     else:
         start = _limit(limit, expr, interval, side)
         if start in (oo, -oo):
@@ -252,7 +259,7 @@ def monotone(
         apart = context.maybe(Claim((point - end) * side, POSITIVE))
         premises += [apart] if apart else []
         signs |= frozenset() if apart else ZERO
-    claim = Claim(expr.xreplace({x: point}) - start, signs)
+    claim = Claim(substituted(expr, {x: point}) - start, signs)
     return conclude("monotone", claim, premises, local=[(throughout, interval.claims(), [x])])
 
 
@@ -283,7 +290,8 @@ def supremum(
         found = _limit(reached, expr, interval, stated(reached, Tends).side)
         premises.append(reached)
     else:
-        found = expr.xreplace({x: reached})
+        require_sorts({x: reached})
+        found = substituted(expr, {x: reached})
         premises += outside.need_all(pulled_back(interval.claims(), {x: reached}))
     if x in symbols_of(value) | symbols_of(found):
         raise Rejected(f"a supremum cannot depend on {x}")
@@ -332,16 +340,20 @@ def antiderivative(
 def integral_as(
     context: Context, theorem: Theorem[Integrates], value: sp.Expr
 ) -> Theorem[Integrates]:
+    """Write the value of an integral in another way."""
     found = stated(theorem, Integrates)
     premises = [theorem, identity(context, found.value, value)]
     return conclude("restate", Integrates(found.integrand, found.interval, value), premises)
 
 
 def law_is_defined(context: Context, law: Law) -> list[Theorem[Claim]]:
+    """Theorems that show a law's arguments, or a custom density's ends, to be allowed."""
+    validated(law)  # among other things, only an end of the support may be infinite
     for argument in law.integer_arguments:
         if not argument.is_integer:
             raise Rejected(f"{law} needs {argument} to be an integer")
-    premises = context.defined(*(value for _, value in law.arguments if law.normalised))
+    arguments = [value for _, value in law.arguments] if law.normalised else law.support
+    premises = context.defined(*finite(*arguments))
     return premises + context.need_all(map(Claim.of, law.conditions), f"{law} needs")
 
 
@@ -366,6 +378,7 @@ def total_of_law(
 
 
 def total_is_one(law: Law) -> str:
-    return f"the {'masses' if law.discrete else 'density'} of the law {law.name} " + (
-        "sum to 1" if law.discrete else "integrates to 1"
-    )
+    """The classical result that the table of laws stands for."""
+    if law.discrete:
+        return f"the masses of the law {law.name} sum to 1"
+    return f"the density of the law {law.name} integrates to 1"

@@ -7,12 +7,15 @@ every expression is analytic wherever it is defined, apart from the opaque ones.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
+
+from derivations.kernel.building import confirm_constants, substituted, symbols_of
+from derivations.kernel.rejection import Rejected
 
 Signs = frozenset[int]
 POSITIVE, ZERO, NEGATIVE = frozenset({1}), frozenset({0}), frozenset({-1})
@@ -26,22 +29,8 @@ RELATIONS = {
 #: Measurable, but nothing more is known: they cannot be differentiated or followed to a limit.
 OPAQUE = (AppliedUndef, sp.Integral, sp.floor)
 _TOTAL = (sp.Add, sp.Mul, sp.exp, sp.sin, sp.cos, sp.atan, sp.erf, sp.erfc, AppliedUndef, sp.floor)
-
-
-class Rejected(Exception):
-    """A rule's side condition was not met. `obligation` is the claim left open, if there is one."""
-
-    def __init__(
-        self, reason: str, obligation: object = None, given: Iterable[object] = ()
-    ) -> None:
-        super().__init__(reason)
-        self.reason = reason
-        self.obligation = obligation
-        self.given = tuple(given)
-
-    def __str__(self) -> str:
-        text = self.reason if self.obligation is None else f"{self.reason}: {self.obligation}"
-        return f"{text}, given {', '.join(map(str, self.given))}" if self.given else text
+_REAL = sp.Symbol("x", real=True).assumptions0
+_INTEGER = sp.Symbol("n", integer=True).assumptions0
 
 
 def flipped(signs: Signs) -> Signs:
@@ -62,10 +51,13 @@ class Claim:
 
     def __post_init__(self) -> None:
         expr = sp.S(self.expr) if isinstance(self.expr, int) else self.expr
+        signs = frozenset(self.signs)
+        if not isinstance(expr, sp.Expr) or not signs <= ANY:
+            raise Rejected(f"a claim needs an expression and signs, not {expr!r} and {set(signs)}")
         if leads_with_minus(expr):
-            expr = -expr
-            object.__setattr__(self, "signs", flipped(self.signs))
+            expr, signs = -expr, flipped(signs)
         object.__setattr__(self, "expr", expr)
+        object.__setattr__(self, "signs", signs)
 
     @staticmethod
     def of(relation: sp.Basic | Claim) -> Claim:
@@ -104,7 +96,7 @@ class Claim:
         return self.absurd or (self.expr == other.expr and self.signs <= other.signs)
 
     def subs(self, values: Mapping[sp.Symbol, sp.Expr]) -> Claim:
-        return Claim(self.expr.xreplace(values), self.signs)
+        return Claim(substituted(self.expr, values), self.signs)
 
     def sides(self) -> tuple[sp.Expr, str, sp.Expr]:
         """The claim as `left relation right`, with no term negated; "real" if any sign will do."""
@@ -124,37 +116,41 @@ FALSE = Claim(sp.S.Zero, POSITIVE)
 
 
 @lru_cache(maxsize=1 << 16)
-def symbols_of(expr: sp.Expr) -> frozenset[sp.Symbol]:
-    return frozenset(expr.free_symbols)
-
-
-@lru_cache(maxsize=1 << 16)
 def domain(expr: sp.Expr) -> tuple[Claim, ...]:
     """The claims that together say `expr` is defined, innermost first.
 
-    Anything outside the kernel's vocabulary is rejected here, and every rule passes through here.
+    Anything outside the kernel's vocabulary is rejected here.
     """
     if expr.is_Rational or expr in (sp.pi, sp.E):
         return ()
     if expr.is_Symbol:
-        if expr.assumptions0 not in (_REAL, _INTEGER):
-            raise Rejected(
-                f"the symbol {expr} must be declared real=True or integer=True and nothing else; "
-                "any other assumption is a hypothesis and belongs with the theorem's own"
-            )
+        require_symbol(expr)
         return ()
     if isinstance(expr, sp.Integral):
         return (Claim(expr, ANY),)  # only a hypothesis can say that it converges
     own = _own_domain(expr)
     inner = [claim for argument in expr.args for claim in domain(argument)]
+    confirm_constants(expr)
     return tuple(dict.fromkeys(claim for claim in [*inner, *own] if not claim.trivial))
 
 
-_REAL = sp.Symbol("x", real=True).assumptions0
-_INTEGER = sp.Symbol("n", integer=True).assumptions0
+@lru_cache(maxsize=1 << 12)
+def require_symbol(x: sp.Symbol) -> None:
+    """A variable ranges over all the reals or all the integers."""
+    if not isinstance(x, sp.Symbol):
+        raise Rejected(f"{x} is not a symbol")
+    if x.assumptions0 not in (_REAL, _INTEGER):
+        raise Rejected(
+            f"the symbol {x} must be declared real=True or integer=True and nothing else; "
+            "any other assumption is a hypothesis and belongs with the theorem's own"
+        )
 
 
 def _own_domain(expr: sp.Expr) -> list[Claim]:
+    if isinstance(expr, AppliedUndef) and expr.func != sp.Function(expr.name, real=True):
+        raise Rejected(f"the function {expr.name} must be declared real=True and nothing else")
+    if isinstance(expr, sp.log) and len(expr.args) > 1:
+        raise Rejected(f"{expr} must be written as a ratio of natural logarithms")
     if isinstance(expr, _TOTAL):
         return []
     if expr.is_Pow and expr.exp.is_integer:
@@ -187,7 +183,29 @@ def pulled_back(claims: Iterable[Claim], values: Mapping[sp.Symbol, sp.Expr]) ->
     return tuple(dict.fromkeys(claim for claim in found if not claim.trivial))
 
 
+def conditions_for(
+    function: Callable[..., sp.Expr], values: Sequence[sp.Expr], whole_power: bool = False
+) -> list[Claim]:
+    """What `function` needs of its arguments, found before SymPy can simplify any of it away.
+
+    With `whole_power`, the second argument is a fixed integer exponent.
+    """
+    holes = {sp.Dummy(real=True): value for value in values}
+    arguments = [next(iter(holes)), values[1]] if whole_power else list(holes)
+    return [condition.subs(holes) for condition in domain(function(*arguments))]
+
+
+def require_sorts(values: Mapping[sp.Symbol, sp.Expr]) -> None:
+    """Only a symbol takes a value, and an integer symbol only an integer."""
+    for symbol, value in values.items():
+        require_symbol(symbol)
+        if symbol.is_integer and not value.is_integer:
+            raise Rejected(f"{symbol} is an integer, and {value} is not known to be one")
+
+
 def require_analytic(expr: sp.Expr, x: sp.Symbol) -> None:
+    """Wherever it is defined, `expr` is an analytic function of the real variable x."""
+    require_symbol(x)
     if x.is_integer:
         raise Rejected(f"{x} is an integer, so it does not vary continuously")
     for part in expr.atoms(*OPAQUE):

@@ -3,16 +3,24 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 
 from derivations.kernel.arithmetic import Evaluator, MayFail, Path, Stale, fresh
-from derivations.kernel.claims import FALSE, NONNEGATIVE, POSITIVE, Claim, Rejected, between
+from derivations.kernel.claims import (
+    FALSE,
+    NONNEGATIVE,
+    POSITIVE,
+    Claim,
+    Rejected,
+    between,
+    symbols_of,
+)
 from derivations.kernel.guide import Guide, sound
-from derivations.kernel.laws import Measure, Run
+from derivations.kernel.laws import REJECTION, Measure, Run
 from derivations.kernel.measures import Piece, Pieces, exchanged, mass_in
 from derivations.kernel.theorem import Context, Theorem, conclude, stated
 from sampling.errors import BadInput
@@ -20,11 +28,15 @@ from sampling.laws import law
 from sampling.program import nodes
 
 MOST_PATHS = 512
-MOST_ROUNDS = 64
-REJECTION = (
-    "independent passes, repeated until one is accepted, give the law of a pass given acceptance"
-)
+#: A `for` loop is unrolled if it has few rounds, or if induction fails and it has not too many.
+FEW_ROUNDS, MOST_ROUNDS = 4, 64
+#: The laws that a Program draws from, with their numbers of shapes.
+_DRAWS = {"uniform": 0, "norm": 0, "expon": 0, "gamma": 1, "chi2": 1, "beta": 2}
+#: Names for the draws that the source does not name.
 _LETTERS = {"uniform": "u1", "norm": "z1", "expon": "w1"}
+
+Row = tuple[sp.Expr, ...]
+Variables = Mapping[str, sp.Expr | None]
 
 
 def execute(context: Context, guide: Guide, run: Run) -> Theorem[Measure]:
@@ -40,6 +52,7 @@ def execute(context: Context, guide: Guide, run: Run) -> Theorem[Measure]:
 class _Executor(Evaluator):
     def __init__(self, *arguments: Any, nested: bool = False) -> None:
         super().__init__(*arguments)
+        #: Whether it runs one pass or one round of a loop, on behalf of another executor.
         self.nested = nested
         #: Whether a loop's passes were taken as they are, and not divided by its acceptance.
         self.left_undivided = False
@@ -50,16 +63,15 @@ class _Executor(Evaluator):
         self.program = run.program
         start = dict(zip(run.program.parameters, run.arguments, strict=True))
         paths = self.block([replace(path, variables=start)], run.program.body)
-        if any(
-            p.leaving is not nodes.Return or len(p.piece.values) != run.program.width for p in paths
-        ):
-            raise MayFail(f"{run.program.name} may end without its result")
+        for p in paths:
+            if p.leaving is not nodes.Return or len(p.piece.values) != run.program.width:
+                raise MayFail(f"{run.program.name} may end without its result")
         return paths
 
     def block(self, paths: list[Path], block: nodes.Block) -> list[Path]:
         program = self.program
         for statement in block:
-            following = []
+            following: list[Path] = []
             for path in paths:
                 self.program, self.line = program, statement.line
                 self.code = program.line_text(statement.line)
@@ -107,6 +119,8 @@ class _Executor(Evaluator):
                 raise Rejected(f"{statement!r} is not a statement")
 
     def _draw(self, path: Path, target: str, name: str, shapes: tuple[sp.Expr, ...]) -> Path:
+        if _DRAWS.get(name) != len(shapes):
+            raise Rejected(f"line {self.line}: there is no draw {name} with {len(shapes)} shapes")
         try:
             drawn = law(name, *shapes)
         except BadInput as error:
@@ -145,26 +159,18 @@ class _Executor(Evaluator):
         region = tuple(claim.subs(new) for claim in piece.region)
         return replace(piece.at(new, new.values()), region=region, trace=())
 
-    def _sorted(
-        self, path: Path, values: tuple[sp.Expr, ...]
-    ) -> list[tuple[Path, tuple[sp.Expr, ...]]]:
-        if len(values) <= 1:
-            return [(path, values)]
-        found = [
-            f
-            for p, rest in self._sorted(path, values[:-1])
-            for f in self._insert(p, rest, values[-1])
-        ]
-        if len(found) > MOST_PATHS:
-            raise Rejected(f"line {self.line}: there are more than {MOST_PATHS} orders")
-        return found
+    def _sorted(self, path: Path, values: Row) -> list[tuple[Path, Row]]:
+        """Insertion sort, which forks at each comparison."""
+        orders: list[tuple[Path, Row]] = [(path, ())]
+        for value in values:
+            orders = [order for p, row in orders for order in self._insert(p, row, value)]
+            if len(orders) > MOST_PATHS:
+                raise Rejected(f"line {self.line}: there are more than {MOST_PATHS} orders")
+        return orders
 
-    def _insert(
-        self, path: Path, row: tuple[sp.Expr, ...], value: sp.Expr
-    ) -> Iterator[tuple[Path, tuple[sp.Expr, ...]]]:
-        for p, is_last in (
-            self.fork(path, Claim(value - row[-1], NONNEGATIVE)) if row else [(path, True)]
-        ):
+    def _insert(self, path: Path, row: Row, value: sp.Expr) -> Iterator[tuple[Path, Row]]:
+        forks = self.fork(path, Claim(value - row[-1], NONNEGATIVE)) if row else [(path, True)]
+        for p, is_last in forks:
             if is_last:
                 yield p, (*row, value)
             else:
@@ -187,25 +193,24 @@ class _Executor(Evaluator):
         self.program, self.line, self.code = place
         return paths
 
-    def _within(self, path: Path, *more: sp.Symbol | Claim) -> _Executor:
-        """An executor for which the path's variables are fixed."""
-        context = path.piece.inside(self.context).assuming(
-            *(c for c in more if isinstance(c, Claim))
-        )
-        outer = self.outer.union(
-            path.piece.variables, (x for x in more if isinstance(x, sp.Symbol))
-        )
+    def _within(self, path: Path, *more: sp.Symbol, given: tuple[Claim, ...] = ()) -> _Executor:
+        """An executor for which the path's variables, and any more, are fixed."""
+        context = path.piece.inside(self.context).assuming(*given)
+        outer = self.outer.union(path.piece.variables, more)
         inner = _Executor(context, self.guide, self.parameters, outer, nested=True)
         inner.program, inner.cites = self.program, self.cites
         return inner
 
-    def _loop(self, path: Path, loop: nodes.Loop) -> Iterator[Path]:
-        """Passes are independent if none reads what a rejected one may have changed."""
+    def _one_pass(self, path: Path, loop: nodes.Loop) -> tuple[_Executor, Variables, list[Path]]:
+        """The executor of a typical pass, the variables that it starts from, and its exits.
+
+        Passes are independent if none reads what a rejected one may have changed. So each such
+        variable is made stale, and the pass is run again, until no more are found.
+        """
         start = dict(path.variables)
         while True:
             inner = self._within(path)
             passes = inner.block([Path(Piece(), start)], loop.body)
-            exits = [p for p in passes if p.leaving in (nodes.Break, nodes.Return)]
             retries = [p for p in passes if p.leaving in (None, nodes.Continue)]
             changed = {
                 name
@@ -213,10 +218,17 @@ class _Executor(Evaluator):
                 for name, value in p.variables.items()
                 if name not in start or start[name] not in (None, value)
             }
-            known = changed & set(start)
-            start.update(dict.fromkeys(changed))
-            if not known:
-                break
+            settled = changed.isdisjoint(start)
+            start = {**start, **dict.fromkeys(changed)}
+            if settled:
+                return inner, start, [p for p in passes if p.leaving in (nodes.Break, nodes.Return)]
+
+    def _loop(self, path: Path, loop: nodes.Loop) -> Iterator[Path]:
+        """The exits of one pass, divided by their mass.
+
+        If every run reaches the loop before any draw, the division is left to the end of the proof.
+        """
+        inner, start, exits = self._one_pass(path, loop)
         self.cites.add(REJECTION)
         acceptance = sp.S.One
         if path.certain and not self.nested:
@@ -225,6 +237,8 @@ class _Executor(Evaluator):
             pieces = tuple(_with_hint(p, start) for p in exits)
             lemma = self.guide.mass(inner.context, pieces)
             acceptance = mass_in(lemma, pieces)
+            if not symbols_of(acceptance) <= inner.outer:  # a later draw could capture the symbol
+                raise Rejected("a lemma speaks of a symbol that the path does not have")
             self.require(path, Claim(acceptance, POSITIVE), "the loop may never end; it needs")
             inner.evidence.append(lemma)
         self.keep(path, inner.evidence)
@@ -237,15 +251,15 @@ class _Executor(Evaluator):
     def _repeat(self, path: Path, repeat: nodes.Repeat, count: sp.Expr) -> list[Path]:
         if not count.is_integer:
             raise MayFail(f"line {repeat.line}: {count} is not known to be an integer")
-        if not count.is_Integer or count > 4:
-            found = []
-            for p, runs in self.fork(path, Claim(count - 1, NONNEGATIVE)):
-                after = self._induct(p, repeat, count) if runs else [p]
-                if after is None and not (count.is_Integer and count <= MOST_ROUNDS):
-                    raise Rejected(f"line {repeat.line}: found no law for the loop after k rounds")
-                found += self._unroll(p, repeat, count) if after is None else after
-            return found
-        return self._unroll(path, repeat, count)
+        if count.is_Integer and count <= FEW_ROUNDS:
+            return self._unroll(path, repeat, count)
+        found = []
+        for p, runs in self.fork(path, Claim(count - 1, NONNEGATIVE)):
+            after = self._induct(p, repeat, count) if runs else [p]
+            if after is None and not (count.is_Integer and count <= MOST_ROUNDS):
+                raise Rejected(f"line {repeat.line}: found no law for the loop after k rounds")
+            found += self._unroll(p, repeat, count) if after is None else after
+        return found
 
     def _unroll(self, path: Path, repeat: nodes.Repeat, count: sp.Expr) -> list[Path]:
         paths = [path]
@@ -254,78 +268,86 @@ class _Executor(Evaluator):
             paths = [_resumed(p, nodes.Continue) for p in self.block(paths, repeat.body)]
         return [_resumed(p, nodes.Break) for p in paths]
 
+    def _round(self, state: _State, pieces: Pieces, index: sp.Expr) -> Pieces:
+        """From the law of the carried variables before a round, their law after it."""
+        starts = [
+            state.holding(Path(self._renamed(Path(Piece()), piece))).setting(
+                {state.repeat.index: index}
+            )
+            for piece in pieces
+        ]
+        ends = [_resumed(p, nodes.Continue) for p in self.block(starts, state.repeat.body)]
+        if any(p.leaving or None in state.values(p) for p in ends):
+            raise Stale(f"line {state.repeat.line}: the loop may end early")
+        return tuple(replace(p.piece, values=state.values(p)) for p in ends)
+
+    def _equate(self, pieces: Pieces, target: Pieces) -> None:
+        lemma = self.guide.equate(self.context, pieces, target)
+        if Counter(exchanged(pieces, lemma)) != Counter(target):
+            raise Rejected(f"line {self.line}: the lemma is not a step of the induction")
+        self.evidence.append(lemma)
+
     def _induct(self, path: Path, repeat: nodes.Repeat, count: sp.Expr) -> list[Path] | None:
         """If a law holds after one round, and after k + 1 whenever after k, it holds after all."""
-        written = sorted({repeat.index, *_targets(repeat.body)})
-        carried = [
-            name
-            for name in written
-            if name != repeat.index and path.variables.get(name) is not None
-        ]
-        cleared = {**path.variables, **dict.fromkeys(written)}
-
-        def advance(executor: _Executor, pieces: Pieces, index: sp.Expr) -> Pieces:
-            starts = [Path(executor._renamed(Path(Piece()), piece), cleared) for piece in pieces]
-            starts = [
-                p.setting({**dict(zip(carried, p.piece.values, strict=True)), repeat.index: index})
-                for p in starts
-            ]
-            ends = [_resumed(p, nodes.Continue) for p in executor.block(starts, repeat.body)]
-            if any(p.leaving for p in ends) or any(
-                p.variables[name] is None for p in ends for name in carried
-            ):
-                raise Stale(f"line {repeat.line}: the loop may end early")
-            return tuple(
-                replace(p.piece, values=tuple(p.variables[name] for name in carried)) for p in ends
-            )
-
-        k = self.new_symbol(path, "k", integer=True)
+        state, k = _State.before(path, repeat), self.new_symbol(path, "k", integer=True)
         later = Claim(k - 1, NONNEGATIVE)
-        base, step = self._within(path, k), self._within(path, k, later)
+        base, step = self._within(path, k), self._within(path, k, given=(later,))
         try:
-            first = advance(
-                base, (Piece(values=tuple(path.variables[name] for name in carried)),), sp.S.Zero
-            )
+            first = base._round(state, (Piece(values=state.values(path)),), sp.S.Zero)
         except Stale:
             return None
-        guess = self.guide.invariant(
-            base.context,
-            k,
-            first,
-            lambda pieces, i: advance(self._within(path, k), pieces, sp.S(i)),
-        )
-        if guess is None or any(k in piece.variables for piece in guess):
+
+        def trial(pieces: Pieces, index: int) -> Pieces:
+            return self._within(path, k)._round(state, pieces, sp.S(index))
+
+        proposed = self.guide.invariant(base.context, k, first, trial)
+        if proposed is None or any(k in piece.variables for piece in proposed):
             return None
-        guess = tuple(step._renamed(Path(Piece()), piece) for piece in guess)
+        guess = tuple(step._renamed(Path(Piece()), piece) for piece in proposed)
+
+        def after(rounds: sp.Expr) -> Pieces:
+            return tuple(piece.at({k: rounds}, piece.variables) for piece in guess)
+
         step.evidence += sound(step.context, self.guide, guess)
-        for executor, pieces, rounds in (
-            (base, first, sp.S.One),
-            (step, advance(step, guess, k), k + 1),
-        ):
-            target = tuple(piece.at({k: rounds}, piece.variables) for piece in guess)
-            lemma = self.guide.equate(executor.context, pieces, target)
-            if Counter(exchanged(pieces, lemma)) != Counter(target):
-                raise Rejected(f"line {repeat.line}: the lemma is not a step of the induction")
-            executor.evidence.append(lemma)
-        local = [(base.evidence, (), [k]), (step.evidence, [later], [k])]
+        following = step._round(state, guess, k)
+        base._equate(first, after(sp.S.One))
+        step._equate(following, after(k + 1))
+        local = [(base.evidence, [], [k]), (step.evidence, [later], [k])]
         self.keep(path, [conclude("induction", None, local=local)])
-        ends = [
-            self._times(path, self._renamed(path, p.at({k: count}, p.variables), tuple(carried)))
-            for p in guess
-        ]
-        ends = [
-            replace(p, variables={**cleared, **dict(zip(carried, p.piece.values, strict=True))})
-            for p in ends
-        ]
         self.line, self.code = repeat.line, self.program.line_text(repeat.line)
-        return [self.note(p, "induct", "", p.piece.values) for p in ends]
+        ends = [self._times(path, self._renamed(path, p, state.carried)) for p in after(count)]
+        return [self.note(state.holding(p), "induct", "", p.piece.values) for p in ends]
+
+
+class _State(NamedTuple):
+    """The variables of a `for` loop. Those that it writes are either carried or stale."""
+
+    repeat: nodes.Repeat
+    carried: tuple[str, ...]
+    others: Variables
+
+    @staticmethod
+    def before(path: Path, repeat: nodes.Repeat) -> _State:
+        written = sorted({repeat.index, *_targets(repeat.body)})
+        known = [name for name in written if path.variables.get(name) is not None]
+        carried = tuple(name for name in known if name != repeat.index)
+        return _State(repeat, carried, {**path.variables, **dict.fromkeys(written)})
+
+    def values(self, path: Path) -> Row:
+        return tuple(path.variables[name] for name in self.carried)
+
+    def holding(self, path: Path) -> Path:
+        """The path with the values of its piece in the carried variables."""
+        carried = dict(zip(self.carried, path.piece.values, strict=True))
+        return replace(path, variables={**self.others, **carried})
 
 
 def _resumed(path: Path, way: type) -> Path:
     return replace(path, leaving=None) if path.leaving is way else path
 
 
-def _with_hint(path: Path, start: dict[str, sp.Expr | None]) -> Piece:
+def _with_hint(path: Path, start: Variables) -> Piece:
+    """An exit's piece, with what the pass has computed as its values."""
     if path.leaving is nodes.Return:
         return path.piece
     values = [
@@ -335,9 +357,16 @@ def _with_hint(path: Path, start: dict[str, sp.Expr | None]) -> Piece:
 
 
 def _targets(block: nodes.Block) -> Iterator[str]:
+    """Every variable that the block may write."""
     for statement in block:
-        yield from getattr(statement, "targets", ())
-        for attribute in ("target", "index"):
-            yield from [getattr(statement, attribute)] if hasattr(statement, attribute) else ()
-        for attribute in ("body", "then", "otherwise"):
-            yield from _targets(getattr(statement, attribute, ()))
+        match statement:
+            case nodes.Assign(target) | nodes.Draw(target):
+                yield target
+            case nodes.Call(targets) | nodes.Sort(targets):
+                yield from targets
+            case nodes.If(_, then, otherwise):
+                yield from _targets((*then, *otherwise))
+            case nodes.Loop(body):
+                yield from _targets(body)
+            case nodes.Repeat(index, _, body):
+                yield from (index, *_targets(body))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 import sympy as sp
 
-from derivations.kernel.claims import NONNEGATIVE, Claim, Rejected, domain
+from derivations.kernel.claims import ANY, NONNEGATIVE, Claim, Rejected, domain
 from derivations.kernel.measures import Piece, Pieces, Same, forgetting_values
 from derivations.kernel.theorem import Context, Theorem, conclude, stated
 
@@ -44,6 +44,8 @@ def almost_surely(
     """Evidence that a claim, whose expression is defined almost everywhere, is as often true."""
     if shown := piece.inside(context).maybe(claim):
         return conclude("almost surely", None, local=[piece.local([shown])])
+    if claim.signs == ANY:  # it says only that an integral converges, so it has no opposite
+        return None
     failures = Piece(piece.variables, (*piece.region, claim.opposite()))
     lemma = guide.vanishes(context, failures)
     return lemma if lemma and stated(lemma, Same) == Same((failures,), ()) else None

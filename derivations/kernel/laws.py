@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
 import sympy as sp
-from sympy.core.relational import Relational
 
+from derivations.kernel.building import substituted
 from derivations.kernel.calculus import law_is_defined, total_is_one
+from derivations.kernel.cases import cases_of
 from derivations.kernel.claims import (
     NONNEGATIVE,
     POSITIVE,
@@ -19,17 +20,23 @@ from derivations.kernel.claims import (
     Claim,
     Rejected,
     between,
+    domain,
+    require_sorts,
     symbols_of,
 )
 from derivations.kernel.guide import Guide, almost_surely, sound
 from derivations.kernel.measures import Piece, Pieces, Same, exchanged, mass_in
-from derivations.kernel.signs import by_cases, identity, require_sorts
-from derivations.kernel.theorem import Context, Theorem, conclude, stated
+from derivations.kernel.signs import by_cases, identity
+from derivations.kernel.theorem import Context, Theorem, conclude, freeze, stated
 from sampling.laws import Law
 from sampling.program.nodes import Program
 
 #: A discrete law with no more values than this is written out value by value.
 MOST_ATOMS = 64
+#: Cited by every theorem that rests on the execution of a rejection loop.
+REJECTION = (
+    "independent passes, repeated until one is accepted, give the law of a pass given acceptance"
+)
 
 
 @dataclass(frozen=True)
@@ -39,12 +46,15 @@ class Run:
     program: Program
     arguments: tuple[sp.Expr, ...]
 
+    def __post_init__(self) -> None:
+        freeze(self, arguments=self.arguments)
+
     @property
     def free_symbols(self) -> frozenset[sp.Symbol]:
         return frozenset().union(*map(symbols_of, self.arguments))
 
     def subs(self, values: Mapping[sp.Symbol, sp.Expr]) -> Run:
-        return Run(self.program, tuple(argument.xreplace(values) for argument in self.arguments))
+        return Run(self.program, tuple(substituted(value, values) for value in self.arguments))
 
     def __str__(self) -> str:
         return f"{self.program.name}({', '.join(map(str, self.arguments))})"
@@ -55,6 +65,9 @@ class Given:
     """A measure that is written down: a region of the plane, say, with the weight 1."""
 
     pieces: Pieces
+
+    def __post_init__(self) -> None:
+        freeze(self, pieces=self.pieces)
 
     @property
     def free_symbols(self) -> frozenset[sp.Symbol]:
@@ -86,22 +99,35 @@ class Follows:
 
     subject: Run | Given
     laws: tuple[Law, ...]
-    #: The mass of a `Measure` that is not whole.
+    #: The mass of a `Measure` that is not whole, or 1 where no loop is run. None says nothing.
     acceptance: sp.Expr | None = None
 
+    def __post_init__(self) -> None:
+        freeze(self, laws=self.laws)
+
     def subs(self, values: Mapping[sp.Symbol, sp.Expr]) -> Follows:
-        variables = {law.variable for law in self.laws}
-        if any(not variables.isdisjoint(symbols_of(value)) for value in values.values()):
-            raise Rejected("a substitution would capture the variable of a density")
-        acceptance = (
-            None if self.acceptance is None else self.acceptance.subs(values, simultaneous=True)
-        )
-        return Follows(
-            self.subject.subs(values), tuple(law.subs(values) for law in self.laws), acceptance
-        )
+        laws = tuple(_law_at(law, values) for law in self.laws)
+        acceptance = None if self.acceptance is None else substituted(self.acceptance, values)
+        return Follows(self.subject.subs(values), laws, acceptance)
 
     def __str__(self) -> str:
         return f"{self.subject} follows {', '.join(map(str, self.laws))}"
+
+
+def _law_at(law: Law, values: Mapping[sp.Symbol, sp.Expr]) -> Law:
+    """`Law.subs` goes by names and trusts SymPy's floors, so its result is checked."""
+    own = {p: value for p, value in values.items() if p in law.free_symbols}
+    if len({p.name for p in law.free_symbols}) < len(law.free_symbols):
+        raise Rejected(f"{law} has two parameters of one name")
+    if any(law.variable in symbols_of(value) for value in own.values()):
+        raise Rejected("a substitution would capture the variable of a density")
+    special = law.subs(own)
+    for name, argument in law.arguments:
+        # A Piecewise loses the cases that do not apply, so it is compared only if it has a floor.
+        expected = substituted(argument, own)
+        if expected != special[name] and (argument.has(sp.floor) or not argument.has(sp.Piecewise)):
+            raise Rejected(f"the {name} of {special} is not certain to be {expected}")
+    return special
 
 
 @dataclass(frozen=True)
@@ -113,30 +139,32 @@ class Weighs:
 
 
 def given(context: Context, guide: Guide, pieces: Pieces) -> Theorem[Measure]:
+    """Sound pieces are a measure."""
+    pieces = tuple(pieces)
     return conclude("given", Measure(Given(pieces), pieces, False), sound(context, guide, pieces))
 
 
 def rewrite(theorem: Theorem[Measure], lemma: Theorem[Same]) -> Theorem[Measure]:
+    """Rewrite some of a measure's pieces."""
     measure = stated(theorem, Measure)
-    return conclude(
-        "rewrite", replace(measure, pieces=exchanged(measure.pieces, lemma)), [theorem, lemma]
-    )
+    statement = replace(measure, pieces=exchanged(measure.pieces, lemma))
+    return conclude("rewrite", statement, [theorem, lemma])
 
 
 def weighs(theorem: Theorem[Measure], lemma: Theorem[Same]) -> Theorem[Weighs]:
+    """The mass of a given measure, from a lemma that integrates out its variables."""
     measure = stated(theorem, Measure)
     if measure.whole or not isinstance(measure.subject, Given):
         raise Rejected("only a measure that is given has a mass of its own")
-    return conclude(
-        "weigh", Weighs(measure.subject, mass_in(lemma, measure.pieces)), [theorem, lemma]
-    )
+    statement = Weighs(measure.subject, mass_in(lemma, measure.pieces))
+    return conclude("weigh", statement, [theorem, lemma])
 
 
 def weighs_as(context: Context, theorem: Theorem[Weighs], mass: sp.Expr) -> Theorem[Weighs]:
+    """Write a mass in another way."""
     found = stated(theorem, Weighs)
-    return conclude(
-        "restate", Weighs(found.subject, mass), [theorem, identity(context, found.mass, mass)]
-    )
+    equal = identity(context, found.mass, mass)
+    return conclude("restate", Weighs(found.subject, mass), [theorem, equal])
 
 
 def normalise(
@@ -146,14 +174,12 @@ def normalise(
     measure = stated(theorem, Measure)
     mass = mass_in(lemma, measure.pieces)
     positive = context.need(Claim(mass, POSITIVE), "the loop may never end; could not prove")
-    return conclude(
-        "normalise",
-        Measure(measure.subject, scaled(measure.pieces, 1 / mass), True),
-        [theorem, lemma, positive],
-    )
+    statement = Measure(measure.subject, scaled(measure.pieces, 1 / mass), True)
+    return conclude("normalise", statement, [theorem, lemma, positive])
 
 
 def scaled(pieces: Pieces, factor: sp.Expr) -> Pieces:
+    """The pieces times a factor, which must be free of their variables."""
     if any(not symbols_of(factor).isdisjoint(piece.variables) for piece in pieces):
         raise Rejected(f"{factor} is not a constant")
     return tuple(replace(piece, weight=factor * piece.weight) for piece in pieces)
@@ -165,15 +191,7 @@ def law_pieces(laws: Sequence[Law], variables: Sequence[sp.Symbol]) -> Pieces:
     for law, x in zip(laws, variables, strict=True):
         if law.discrete != bool(x.is_integer) or any(x in other.free_symbols for other in laws):
             raise Rejected(f"{x} cannot be the variable of {law}")
-        column = []
-        for low, high, density in law.branches(x):
-            if law.discrete and low.is_Integer and high.is_Integer and high - low < MOST_ATOMS:
-                points = map(sp.S, range(low, high + 1))
-                column += [Piece((), (), density.xreplace({x: k}), (k,)) for k in points]
-            else:
-                support = between(x, low, high, NONNEGATIVE if law.discrete else POSITIVE)
-                column += [Piece((x,), (*support, *c), e, (x,)) for c, e in _cases(density)]
-        columns.append([piece for piece in column if piece.weight != 0])
+        columns.append([piece for piece in _one_law(law, x) if piece.weight != 0])
     return tuple(
         Piece(
             tuple(x for part in parts for x in part.variables),
@@ -185,41 +203,40 @@ def law_pieces(laws: Sequence[Law], variables: Sequence[sp.Symbol]) -> Pieces:
     )
 
 
-def _cases(expr: Any) -> list[tuple[tuple[Claim, ...], Any]]:
-    """A formula or a condition, as cases that are free of Piecewise, Abs and the like."""
-    if isinstance(expr, sp.Piecewise):
-        return _choice(expr.args)
-    if not expr.has(sp.Piecewise, sp.Abs, sp.sign, sp.Min, sp.Max, Relational):
-        return [((), expr)]
-    first, rest = expr.args[0], expr.args[1:]
-    if isinstance(expr, sp.Abs):
-        return _choice([(first, sp.Ge(first, 0, evaluate=False)), (-first, sp.true)])
-    if isinstance(expr, sp.sign):
-        return _choice([(sp.S(s), sp.Gt(s * first, 0, evaluate=False)) for s in (1, -1)])
-    if isinstance(expr, (sp.Min, sp.Max)):
-        other, beats = expr.func(*rest), sp.Le if isinstance(expr, sp.Min) else sp.Ge
-        return _choice([(first, beats(first, other, evaluate=False)), (other, sp.true)])
-    found = []
-    for parts in product(*map(_cases, expr.args)):
-        claims, arguments = sum((part[0] for part in parts), ()), [part[1] for part in parts]
-        if isinstance(expr, Relational):
-            test = Claim.of(expr.func(*arguments, evaluate=False))
-            found += [((*claims, test), sp.true), ((*claims, test.opposite()), sp.false)]
+def _one_law(law: Law, x: sp.Symbol) -> Iterator[Piece]:
+    for low, high, density in law.branches(x):
+        if law.discrete and low.is_Integer and high.is_Integer and high - low < MOST_ATOMS:
+            for k in map(sp.Integer, range(low, high + 1)):
+                yield Piece((), (), substituted(density, {x: k}), (k,))
         else:
-            found.append((claims, expr.func(*arguments)))
-    return found
+            support = between(x, low, high, NONNEGATIVE if law.discrete else POSITIVE)
+            for tests, formula in cases_of(density):
+                yield Piece((x,), (*support, *tests), formula, (x,))
 
 
-def _choice(options: Sequence[Any]) -> list[tuple[tuple[Claim, ...], Any]]:
-    """The first value whose test passes, and 0 if none does."""
-    if not options:
-        return [((), sp.S.Zero)]
-    value, test = options[0]
-    return [
-        ((*claims, *more), found)
-        for claims, passed in _cases(test)
-        for more, found in (_cases(value) if passed else _choice(options[1:]))
-    ]
+def laws_are_defined(context: Context, guide: Guide, laws: Sequence[Law]) -> list[Theorem[Any]]:
+    """Evidence that the arguments are allowed, and that `law_pieces` leaves out no point.
+
+    A point at which a test in a custom density is undefined would belong to none of its cases.
+    """
+    evidence: list[Theorem[Any]] = [t for law in laws for t in law_is_defined(context, law)]
+    for law in laws:
+        if (x := law.variable) is None:
+            continue
+        if x.is_integer or any(x in symbols_of(end) for end in law.support):
+            raise Rejected(f"{x} must be a real variable, and the ends must be free of it")
+        for tests, _ in cases_of(law["density"]):
+            reached = Piece((x,), between(x, *law.support))
+            for test in tests:
+                evidence += [_surely(context, guide, reached, c) for c in domain(test.expr)]
+                reached = reached.cut(test)
+    return evidence
+
+
+def _surely(context: Context, guide: Guide, piece: Piece, claim: Claim) -> Theorem[Any]:
+    if (shown := almost_surely(context, guide, piece, claim)) is None:
+        raise Rejected("the density may be 0 or undefined; could not prove", claim)
+    return shown
 
 
 def recognise(
@@ -235,16 +252,13 @@ def recognise(
 
     For a density that is not normalised, `total` may give its integral.
     """
+    laws = tuple(laws)
     measure, target = stated(theorem, Measure), law_pieces(laws, variables)
     if Counter(measure.pieces) != Counter(scaled(target, constant)):
         raise Rejected("the measure is not a constant times that of the claimed law")
-    premises: list[Theorem[Any]] = [
-        theorem,
-        *(t for law in laws for t in law_is_defined(context, law)),
-    ]
-    premises.append(
-        context.need(Claim(constant, POSITIVE), "the loop may never end; could not prove")
-    )
+    premises: list[Theorem[Any]] = [theorem, *laws_are_defined(context, guide, laws)]
+    ends = context.need(Claim(constant, POSITIVE), "the loop may never end; could not prove")
+    premises.append(ends)
     mass, cites = constant, [total_is_one(law) for law in laws if law.normalised]
     if len(cites) < len(laws):
         if total is not None:
@@ -252,7 +266,7 @@ def recognise(
             premises += [total, context.need(Claim(mass, POSITIVE), "the density may be 0")]
         else:
             mass *= _unevaluated_total(context, guide, measure, laws, premises)
-    statement = Follows(measure.subject, tuple(laws), None if measure.whole else mass)
+    statement = Follows(measure.subject, laws, None if measure.whole else mass)
     return conclude("recognise", statement, premises, cites=cites)
 
 
@@ -275,25 +289,10 @@ def _unevaluated_total(
     if isinstance(measure.subject, Given):
         premises.append(context.need(Claim(integral, POSITIVE)))
         return integral
-    for claims, value in _cases(density):
-        piece = Piece((x,), (*between(x, *support), *claims))
-        if (shown := almost_surely(context, guide, piece, Claim(value, POSITIVE))) is None:
-            raise Rejected("the density may be 0; could not prove", Claim(value, POSITIVE))
-        premises.append(shown)
+    for tests, formula in cases_of(density):
+        piece = Piece((x,), (*between(x, *support), *tests))
+        premises.append(_surely(context, guide, piece, Claim(formula, POSITIVE)))
     return integral
-
-
-def unfold(
-    context: Context, guide: Guide, theorem: Theorem[Follows], variables: Sequence[sp.Symbol]
-) -> Theorem[Measure]:
-    """Cite a law that has been proved, as a measure."""
-    follows = stated(theorem, Follows)
-    if not all(law.normalised for law in follows.laws):
-        raise Rejected("only a named law can be cited")
-    pieces = law_pieces(follows.laws, variables)
-    return conclude(
-        "cite", Measure(follows.subject, pieces, True), [theorem, *sound(context, guide, pieces)]
-    )
 
 
 def with_acceptance(
@@ -315,26 +314,36 @@ def at_value(
     """Where a parameter equals a value, what was proved for the value holds for the parameter."""
     require_sorts({p: value})
     special = stated(theorem, Follows)
+    if not isinstance(general.subject, Run):
+        raise Rejected("a measure that is given may be undefined at the value")
     if replace(general.subs({p: value}), acceptance=special.acceptance) != special:
         raise Rejected(f"{special} is not the case {p} = {value}")
     premises: list[Theorem[Any]] = [theorem, context.need(Claim(p - value, ZERO))]
-    premises += context.defined(value, *getattr(general.subject, "arguments", ()))
+    premises += context.defined(value, *general.subject.arguments)
     premises += [t for law in general.laws for t in law_is_defined(context, law)]
     return conclude("at a value", replace(general, acceptance=special.acceptance), premises)
 
 
 def follows_by_cases(context: Context, *cases: tuple[Claim, Theorem[Follows]]) -> Theorem[Follows]:
-    """A law that holds in each case holds. A case with no loop is accepted on its first pass."""
+    """A law that holds in each case holds. So does the acceptance, if each case has one."""
     bare = [(case, with_acceptance(context, theorem, None)) for case, theorem in cases]
     whole = by_cases(context, bare[0][1].statement, *bare)
-    rates = [theorem.statement.acceptance for _, theorem in cases]
-    if any(rate is not None for rate in rates):
-        tests = [sp.Rel(left, right, op) for left, op, right in (case.sides() for case, _ in cases)]
-        choices = zip((1 if rate is None else rate for rate in rates), tests, strict=True)
-        *others, (last, _) = choices
-        whole = conclude(
-            "cases",
-            replace(whole.statement, acceptance=sp.Piecewise(*others, (last, True))),
-            [whole],
-        )
-    return whole
+    rates = [_acceptance(theorem) for _, theorem in cases]
+    if None in rates or all(theorem.statement.acceptance is None for _, theorem in cases):
+        return whole
+    tests = [_relation(case) for case, _ in cases[:-1]]
+    acceptance = sp.Piecewise(*zip(rates, [*tests, True], strict=True))
+    return conclude("cases", replace(whole.statement, acceptance=acceptance), [whole])
+
+
+def _acceptance(theorem: Theorem[Follows]) -> sp.Expr | None:
+    """The acceptance that a theorem states, or 1 if its call has been shown to run no loop."""
+    follows = theorem.statement
+    if follows.acceptance is None and isinstance(follows.subject, Run):
+        return None if REJECTION in theorem.cites else sp.S.One
+    return follows.acceptance
+
+
+def _relation(claim: Claim) -> sp.Basic:
+    left, relation, right = claim.sides()
+    return sp.S(bool(claim.signs)) if relation == "real" else sp.Rel(left, right, relation)

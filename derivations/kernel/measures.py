@@ -14,7 +14,8 @@ from typing import Any
 
 import sympy as sp
 
-from derivations.kernel.calculus import Integrates
+from derivations.kernel.building import substituted
+from derivations.kernel.calculus import Integrates, finite
 from derivations.kernel.claims import (
     FALSE,
     NEGATIVE,
@@ -24,14 +25,18 @@ from derivations.kernel.claims import (
     ZERO,
     Claim,
     Rejected,
+    Signs,
     between,
     derivative,
+    domain,
     ordered,
     pulled_back,
+    require_sorts,
+    require_symbol,
     symbols_of,
 )
-from derivations.kernel.signs import identity, require_sorts
-from derivations.kernel.theorem import Context, Theorem, conclude, stated
+from derivations.kernel.signs import identity
+from derivations.kernel.theorem import Context, Theorem, conclude, freeze, stated
 
 CHANGE_OF_VARIABLES = "the change-of-variables theorem"
 TONELLI = "Tonelli's theorem"
@@ -47,10 +52,12 @@ class Piece:
     trace: tuple[Any, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
+        region = dict.fromkeys(claim for claim in self.region if not claim.trivial)
+        freeze(self, variables=self.variables, region=region, values=self.values)
+        for x in self.variables:
+            require_symbol(x)
         if len(set(self.variables)) < len(self.variables):
             raise Rejected("a piece names one variable twice")
-        region = tuple(dict.fromkeys(claim for claim in self.region if not claim.trivial))
-        object.__setattr__(self, "region", region)
 
     def _key(self) -> tuple[Any, ...]:
         return frozenset(self.variables), frozenset(self.region), self.weight, self.values
@@ -81,11 +88,12 @@ class Piece:
         return list(theorems), self.region, self.variables
 
     def at(self, values: Mapping[sp.Symbol, sp.Expr], variables: Iterable[sp.Symbol]) -> Piece:
+        """The piece with the values put in, as a piece in these variables."""
         return Piece(
             tuple(variables),
             pulled_back(self.region, values),
-            self.weight.xreplace(values),
-            tuple(value.xreplace(values) for value in self.values),
+            substituted(self.weight, values),
+            tuple(substituted(value, values) for value in self.values),
             self.trace,
         )
 
@@ -100,8 +108,13 @@ class Same:
     before: Pieces
     after: Pieces
 
+    def __post_init__(self) -> None:
+        freeze(self, before=self.before, after=self.after)
+
 
 def unchanged(pieces: Pieces) -> Theorem[Same]:
+    """Where a chain of rewritings starts."""
+    pieces = tuple(pieces)
     return conclude("unchanged", Same(pieces, pieces))
 
 
@@ -117,6 +130,7 @@ def exchanged(pieces: Pieces, lemma: Theorem[Same]) -> Pieces:
 
 
 def then(theorem: Theorem[Same], lemma: Theorem[Same]) -> Theorem[Same]:
+    """Go on to rewrite some of the pieces that a rewriting has led to."""
     same = stated(theorem, Same)
     return conclude("then", Same(same.before, exchanged(same.after, lemma)), [theorem, lemma])
 
@@ -129,16 +143,15 @@ def split(context: Context, piece: Piece, claim: Claim) -> Theorem[Same]:
 
 
 def join(context: Context, first: Piece, second: Piece) -> Theorem[Same]:
-    """Two pieces that differ only in their weights, or only in a claim and its opposite, are one."""
+    """Two pieces that differ only in weight, or only in a claim and its opposite, are one."""
     if replace(first, weight=second.weight) == second:
         joined = replace(first, weight=first.weight + second.weight)
         return conclude("add", Same((first, second), (joined,)))
     for claim in first.region:
         joined = replace(first, region=tuple(c for c in first.region if c != claim))
         if joined.cut(claim.opposite()) == second:
-            return conclude(
-                "join", Same((first, second), (joined,)), [split(context, joined, claim)]
-            )
+            halves = split(context, joined, claim)
+            return conclude("join", Same((first, second), (joined,)), [halves])
     raise Rejected("the two pieces cannot be joined")
 
 
@@ -172,22 +185,28 @@ def boundary(
     """
     if claim not in piece.region or x not in piece.variables:
         raise Rejected("the claim and the variable must be the piece's own")
-    edge = replace(
-        piece, region=tuple(Claim(c.expr, ZERO) if c == claim else c for c in piece.region)
-    )
+    domain(claim.expr)
+    edge = _with_signs(piece, claim, ZERO)
     slopes = [derivative(claim.expr, x)]
     while len(slopes) < order:
         slopes.append(derivative(slopes[-1], x))
     size = slopes[-1] if len(slopes) == 1 else sp.Add(*[slope**2 for slope in slopes])
     steep = edge.inside(context).need(Claim(size, NONZERO))
-    strict = Claim(claim.expr, claim.signs - ZERO)
-    rest = replace(piece, region=tuple(strict if c == claim else c for c in piece.region))
-    statement = Same((piece,), (rest,) if strict.signs else ())
+    strict = claim.signs - ZERO
+    statement = Same((piece,), (_with_signs(piece, claim, strict),) if strict else ())
     return conclude("boundary", statement, local=[edge.local([steep])])
+
+
+def _with_signs(piece: Piece, claim: Claim, signs: Signs) -> Piece:
+    region = tuple(Claim(c.expr, signs) if c == claim else c for c in piece.region)
+    return replace(piece, region=region)
 
 
 def _renew(piece: Piece, old: Iterable[sp.Symbol], new: Iterable[sp.Symbol]) -> list[sp.Symbol]:
     """The piece's variables, with new ones in the places of the old."""
+    old, new = tuple(old), tuple(new)
+    if not len(set(old)) == len(old) == len(new):
+        raise Rejected("there must be one new variable for each old one")
     places = dict(zip(old, new, strict=True))
     if not set(places) <= set(piece.variables) or not piece.symbols.isdisjoint(places.values()):
         raise Rejected("the old variables must be the piece's own, and the new ones new")
@@ -222,11 +241,12 @@ def change(
     moved = piece.at(inverse, variables)
     moved = replace(moved, region=(*image, *moved.region))
     here, there = piece.inside(context), moved.inside(context)
-    out: list[Theorem[Any]] = here.need_all(
-        pulled_back([*image, *pulled_back((), inverse)], forward)
-    )
-    out += [identity(here, expr.xreplace(forward), x) for x, expr in inverse.items()]
-    back: list[Theorem[Any]] = [identity(there, e.xreplace(inverse), y) for y, e in forward.items()]
+    invertible = [*image, *(condition for e in inverse.values() for condition in domain(e))]
+    out: list[Theorem[Any]] = here.need_all(pulled_back(invertible, forward))
+    out += [identity(here, substituted(expr, forward), x) for x, expr in inverse.items()]
+    back: list[Theorem[Any]] = [
+        identity(there, substituted(e, inverse), y) for y, e in forward.items()
+    ]
     cites = []
     if not next(iter(forward)).is_integer:
         determinant = jacobian(inverse, forward).det(method="laplace")
@@ -275,7 +295,7 @@ def integrate_out(context: Context, piece: Piece, integral: Theorem[Integrates])
     rest = _without(piece, x, found.interval.claims(signs))
     if found.integrand != piece.weight or any(x in symbols_of(value) for value in piece.values):
         raise Rejected(f"the integrand must be the weight, and the values free of {x}")
-    ends = rest.inside(context).defined(*(end for end in (low, high) if not end.is_infinite))
+    ends = rest.inside(context).defined(*finite(low, high))
     result = replace(rest.cut(*ordered(low, high, signs)), weight=found.value)
     local = [rest.local(ends), result.local([integral])]
     return conclude("integrate out", Same((piece,), (result,)), local=local, cites=[TONELLI])

@@ -13,19 +13,21 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
+from derivations.kernel.building import applied, confirm_constants
 from derivations.kernel.claims import POSITIVE, Claim, Rejected, between, leads_with_minus
-from derivations.kernel.polynomials import factorise
+from derivations.kernel.polynomials import Power, Powers, factorise
 from derivations.kernel.theorem import Context, Theorem
 
 ONE = sp.S.One
 MOST_TERMS = 3000
+MOST_REMEMBERED = 200_000
 
 
 class Form(NamedTuple):
     """A base whose exponent is not an integer is positive. The base E holds the exponential."""
 
     coefficient: sp.Expr
-    powers: frozenset[tuple[sp.Expr, sp.Expr]] = frozenset()
+    powers: Powers = frozenset()
 
 
 @lru_cache(maxsize=1 << 16)
@@ -38,6 +40,7 @@ def _atom(expr: sp.Expr, exponent: sp.Expr = ONE) -> Form:
 
 
 def _whole(exponent: sp.Expr) -> int:
+    """The floor of the rational term."""
     constant = exponent.as_coeff_Add()[0]
     return int(constant.p // constant.q)
 
@@ -49,7 +52,7 @@ def _is_laurent(exponent: sp.Expr) -> bool:
     return not any(factor.as_base_exp()[0].is_Add for factor in factors)
 
 
-#: Forms already found, each with the theorems that it rests on.
+#: Forms already found. Each is right wherever its expression is defined and its theorems hold.
 _known: dict[sp.Expr, list[tuple[Form, tuple[Theorem[Claim], ...]]]] = {}
 
 
@@ -60,6 +63,7 @@ class Normaliser:
         self.context = context
         #: The theorems used so far, and None for each sign that was asked for and not settled.
         self._used: list[Any] = []
+        #: Forms that another context might improve on, which are kept out of `_known`.
         self._tentative: dict[sp.Expr, Form] = {}
 
     @property
@@ -85,7 +89,7 @@ class Normaliser:
         if None in used:
             self._tentative[expr] = form
         else:
-            if len(_known) > 200_000:
+            if len(_known) > MOST_REMEMBERED:
                 _known.clear()
             _known.setdefault(expr, []).append((form, used))
         return form
@@ -120,11 +124,12 @@ class Normaliser:
         if isinstance(expr, sp.erfc):
             return self.form(1 - sp.erf(*expr.args))
         if isinstance(expr, sp.acos):
-            return self.form(sp.pi / 2 - sp.asin(*expr.args))
-        if not expr.is_Function:
-            return _atom(expr)
+            return self.form(sp.pi / 2 - applied(sp.asin, *expr.args))
+        return self._function(expr) if expr.is_Function else _atom(expr)
+
+    def _function(self, expr: sp.Expr) -> Form:
         arguments = [self._spread_out(self.form(argument)) for argument in expr.args]
-        rebuilt = expr.func(*arguments)
+        rebuilt = applied(expr.func, *arguments)
         if rebuilt.func != expr.func:
             return self.form(rebuilt)
         if isinstance(rebuilt, sp.gamma):
@@ -170,8 +175,8 @@ class Normaliser:
         return sp.Add(*map(expression, self.terms(form)))
 
     def terms(self, form: Form) -> list[Form]:
-        """Multiply out every sum that stands to a power of 1 or more, and write cos² as 1 − sin²."""
-        collected: dict[frozenset[tuple[sp.Expr, sp.Expr]], sp.Expr] = {}
+        """Multiply out every sum to a power of 1 or more, and write cos² as 1 − sin²."""
+        collected: dict[Powers, sp.Expr] = {}
         waiting = {form.powers: form.coefficient}
         while waiting:
             if len(waiting) + len(collected) > MOST_TERMS:
@@ -206,7 +211,7 @@ class Normaliser:
             return summands[0] if summands else Form(sp.S.Zero)
         common = self._common_factor(summands)
         inverse = self._raised(common, -1)
-        collected: dict[frozenset[tuple[sp.Expr, sp.Expr]], sp.Expr] = {}
+        collected: dict[Powers, sp.Expr] = {}
         for summand in summands:
             for term in self.terms(self.product([summand, inverse])):
                 collected[term.powers] = collected.get(term.powers, 0) + term.coefficient
@@ -218,7 +223,7 @@ class Normaliser:
         return self.product(found + [_atom(factor, sp.S(count)) for factor, count in factors])
 
     def _common_factor(self, summands: list[Form]) -> Form:
-        """For each base, its least exponent where they differ by rationals, else its least whole."""
+        """For each base, its least exponent if they differ by rationals, else the least whole."""
         tables = [dict(summand.powers) for summand in summands]
         common = set()
         for base in {base for table in tables for base in table}:
@@ -236,7 +241,7 @@ class Normaliser:
         powers = frozenset((base, exponent * n) for base, exponent in form.powers)
         return self.product([Form(_bounded_power(form.coefficient, n), powers)])
 
-    def _positive_powers(self, form: Form) -> list[tuple[sp.Expr, sp.Expr]]:
+    def _positive_powers(self, form: Form) -> list[Power]:
         """A form that is positive, as a product of powers of positive bases."""
         if form.coefficient == 0:
             raise Rejected("the logarithm or a root of 0 is taken")
@@ -245,11 +250,9 @@ class Normaliser:
         found = [(sp.S(prime), sp.S(count)) for prime, count in primes.items() if prime != 1]
         unsettled = []
         for base, exponent in sorted(form.powers, key=sp.default_sort_key):
-            if (
-                base in (sp.E, sp.pi)
-                or not exponent.is_Integer
-                or self._holds(Claim(base, POSITIVE))
-            ):
+            confirm_constants(base)
+            evident = base in (sp.E, sp.pi) or not exponent.is_Integer
+            if evident or self._holds(Claim(base, POSITIVE)):
                 found.append((base, exponent))
             elif self._holds(Claim(-base, POSITIVE)):
                 found.append((-base, exponent))
@@ -265,9 +268,7 @@ class Normaliser:
 
     def _logarithm(self, form: Form) -> Form:
         return self.total(
-            self.form(exponent)
-            if base == sp.E
-            else self.product([self.form(exponent), _atom(sp.log(base))])
+            self.product([self.form(exponent), Form(ONE) if base == sp.E else _atom(sp.log(base))])
             for base, exponent in self._positive_powers(form)
         )
 
@@ -312,9 +313,8 @@ class Normaliser:
         argument = self.form(expr.args[0])
         for angle in {b.args[0] for b, _ in argument.powers if isinstance(b, (sp.sin, sp.cos))}:
             for w in (side * angle + k * sp.pi / 2 for k in range(-5, 6) for side in (1, -1)):
-                if self.form(wave(w)) == argument and self._holds(
-                    *between(w, -sp.pi / 2, sp.pi / 2)
-                ):
+                principal = between(w, -sp.pi / 2, sp.pi / 2)
+                if self.form(wave(w)) == argument and self._holds(*principal):
                     return self.form(w)
             self._used.append(None)
         return _atom(expr)

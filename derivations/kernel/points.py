@@ -43,7 +43,7 @@ def _float(number: sp.Expr) -> float:
 
 
 class Cloud:
-    """Many points at once. A symbol with no column yet gets any values, an opaque term positive ones."""
+    """Many points at once. A new symbol gets any values, and a new opaque term positive ones."""
 
     def __init__(self, columns: Columns, size: int) -> None:
         self.columns = dict(columns)
@@ -76,7 +76,7 @@ class Cloud:
         if claim.signs == ZERO:
             return np.abs(values) < 1e-12
         tests = {-1: values < 0, 0: values == 0, 1: values > 0}
-        return reduce(np.logical_or, map(tests.get, claim.signs), np.zeros(self.size, bool))
+        return reduce(np.logical_or, [tests[s] for s in claim.signs], np.zeros(self.size, bool))
 
     def where(self, mask: np.ndarray) -> Cloud:
         return Cloud({key: column[mask] for key, column in self.columns.items()}, int(mask.sum()))
@@ -129,6 +129,7 @@ def affine(expr: sp.Expr, x: sp.Expr) -> tuple[sp.Expr, sp.Expr] | None:
 
 
 def _scatter(claims: Iterable[Claim], order: list[sp.Symbol], size: int) -> Cloud:
+    """Place the symbols in turn, each within the linear bounds that the earlier ones give it."""
     cloud = Cloud({}, size)
     waiting = list(claims)
     for x in order:

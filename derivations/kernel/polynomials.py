@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from math import gcd, lcm
 
@@ -11,15 +11,41 @@ from flint import fmpq, fmpq_mpoly_ctx
 
 from derivations.kernel.claims import leads_with_minus
 
-Powers = frozenset[tuple[sp.Expr, sp.Expr]]
+#: A base and its exponent.
+Power = tuple[sp.Expr, sp.Expr]
+Powers = frozenset[Power]
+#: A number, the powers in one monomial, and sums with their multiplicities.
+Factored = tuple[sp.Expr, list[Power], list[tuple[sp.Expr, int]]]
 #: Above this degree a sum is left whole. That can lose a proof but cannot make a wrong one.
 HIGHEST_DEGREE = 64
 
 
-def factorise(
-    polynomial: Mapping[Powers, sp.Expr],
-) -> tuple[sp.Expr, list[tuple[sp.Expr, sp.Expr]], list[tuple[sp.Expr, int]]]:
-    """A sum of monomials as (a number, the powers in one monomial, sums with their multiplicities).
+def factorise(polynomial: Mapping[Powers, sp.Expr]) -> Factored:
+    """Factor a sum of monomials, each given with its coefficient."""
+    monomial, variables, columns = _degrees(polynomial)
+    numbers = list(polynomial.values())
+    if not variables:
+        return sp.Add(*numbers), monomial, []
+    terms: dict[tuple[int, ...], fmpq] = {}
+    for degrees, number in zip(zip(*columns, strict=True), numbers, strict=True):
+        terms[degrees] = terms.get(degrees, 0) + fmpq(int(number.p), int(number.q))
+    whole = fmpq_mpoly_ctx.get(("x", len(variables)), "lex").from_dict(terms)
+    if max(map(max, columns)) > HIGHEST_DEGREE:
+        lead = whole.leading_coefficient()
+        content, parts = lead, [(whole / lead, 1)]
+    else:
+        content, parts = whole.factor()
+    number, factors = _rational(content), {}
+    for part, count in parts:
+        factor = sp.Add(*[_monomial(variables, *term) for term in part.terms()])
+        if leads_with_minus(factor):
+            factor, number = -factor, number * (-1) ** int(count)
+        factors[factor] = factors.get(factor, 0) + int(count)
+    return _restore_cosines(number, monomial, factors)
+
+
+def _degrees(polynomial: Iterable[Powers]) -> tuple[list[Power], list[Power], list[list[int]]]:
+    """The common monomial, the variables of what is left, and each one's degree in every term.
 
     x**(2*p + 1) is taken as a monomial in the two variables x**p and x.
     """
@@ -38,31 +64,12 @@ def factorise(
                 unit *= gcd(*(int(gap / unit) for gap in gaps))
             variables.append((base, term * sp.Rational(unit)))
             columns.append([int(gap / unit) for gap in gaps])
-    numbers = list(polynomial.values())
-    if not variables:
-        return sp.Add(*numbers), monomial, []
-    terms = {
-        degrees: fmpq(int(number.p), int(number.q))
-        for degrees, number in zip(zip(*columns, strict=True), numbers, strict=True)
-    }
-    whole = fmpq_mpoly_ctx.get(("x", len(variables)), "lex").from_dict(terms)
-    if max(map(max, columns)) > HIGHEST_DEGREE:
-        lead = whole.leading_coefficient()
-        content, parts = lead, [(whole / lead, 1)]
-    else:
-        content, parts = whole.factor()
-    number, factors = _rational(content), {}
-    for part, count in parts:
-        factor = sp.Add(*[_monomial(variables, *term) for term in part.terms()])
-        if leads_with_minus(factor):
-            factor, number = -factor, number * (-1) ** int(count)
-        factors[factor] = factors.get(factor, 0) + int(count)
-    return _restore_cosines(number, monomial, factors)
+    return monomial, variables, columns
 
 
 def _restore_cosines(
-    number: sp.Expr, monomial: list[tuple[sp.Expr, sp.Expr]], factors: dict[sp.Expr, int]
-) -> tuple[sp.Expr, list[tuple[sp.Expr, sp.Expr]], list[tuple[sp.Expr, int]]]:
+    number: sp.Expr, monomial: list[Power], factors: dict[sp.Expr, int]
+) -> Factored:
     """(sin z − 1)(sin z + 1) is −cos² z."""
     for factor in list(factors):
         if isinstance(sine := factor - 1, sp.sin) and sine - 1 in factors:
@@ -83,9 +90,7 @@ def _coordinates(powers: Powers) -> dict[tuple[sp.Expr, sp.Expr], Fraction]:
     return found
 
 
-def _monomial(
-    variables: list[tuple[sp.Expr, sp.Expr]], degrees: tuple[int, ...], number: fmpq
-) -> sp.Expr:
+def _monomial(variables: list[Power], degrees: tuple[int, ...], number: fmpq) -> sp.Expr:
     exponents: dict[sp.Expr, sp.Expr] = {}
     for (base, unit), degree in zip(variables, degrees, strict=True):
         if degree:

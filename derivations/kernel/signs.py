@@ -1,4 +1,4 @@
-"""Rules about identities and signs."""
+"""Rules about identities and signs, and the logic that joins them."""
 
 from __future__ import annotations
 
@@ -11,10 +11,12 @@ import sympy as sp
 from flint import arb
 
 from derivations.kernel import balls, tripwire
+from derivations.kernel.building import applied
 from derivations.kernel.claims import (
     ANY,
     NEGATIVE,
     NONNEGATIVE,
+    NONPOSITIVE,
     NONZERO,
     POSITIVE,
     ZERO,
@@ -24,14 +26,16 @@ from derivations.kernel.claims import (
     between,
     derivative,
     domain,
-    flipped,
     pulled_back,
+    require_sorts,
+    require_symbol,
     symbols_of,
 )
 from derivations.kernel.normal import Normaliser
 from derivations.kernel.theorem import Context, Theorem, conclude, stated
 
 S = TypeVar("S")
+Box = Mapping[sp.Symbol, tuple[sp.Expr, sp.Expr]]
 
 
 @dataclass(frozen=True)
@@ -51,17 +55,15 @@ def identity(context: Context, left: sp.Expr, right: sp.Expr) -> Theorem[Equal]:
     if left != right:
         normaliser = Normaliser(context)
         gap = normaliser.normal(left - right)
-        if gap.has(sp.sin, sp.cos):
+        if gap.has(sp.sin, sp.cos) and not gap.has(sp.floor):  # a floor must not be built again
             gap = normaliser.normal(sp.expand_trig(gap))
-        if gap == 0:
-            premises += normaliser.premises
-        else:  # it may still vanish because of an equation among the hypotheses
-            vanishes = any(claim.signs == ZERO for claim in context.claims) and context.maybe(
-                Claim(gap, ZERO)
-            )
-            if not vanishes:
+        premises += normaliser.premises
+        if gap != 0:  # it may still vanish because of an equation among the hypotheses
+            has_equation = any(claim.signs == ZERO for claim in context.claims)
+            vanishes = context.maybe(Claim(gap, ZERO)) if has_equation else None
+            if vanishes is None:
                 raise Rejected("could not prove", Equal(left, right), context.hypotheses)
-            premises += [*normaliser.premises, vanishes]
+            premises.append(vanishes)
         tripwire.check_identity(context.claims, left, right)
     return conclude("identity", Equal(left, right), premises)
 
@@ -126,9 +128,7 @@ def combine(
         if multiplier.is_Rational:
             scale = frozenset({int(sp.sign(multiplier.p))})
         else:
-            scale, shown = context.sign(
-                multiplier, POSITIVE, NEGATIVE, NONNEGATIVE, flipped(NONNEGATIVE)
-            )
+            scale, shown = context.sign(multiplier, POSITIVE, NEGATIVE, NONNEGATIVE, NONPOSITIVE)
             premises.append(shown)
         signs = _sum(signs, _product(scale, claim.signs))
         total += multiplier * claim.expr
@@ -147,14 +147,16 @@ def increasing(
     `function` is exp, log, atan, asin or erf, or else the exponent of a power.
     """
     if function in _INCREASING:
-        images = [function(side, evaluate=False) for side in (a, b)]
-        premises = context.defined(*images)
-    else:
-        images = [sp.Pow(side, function, evaluate=False) for side in (a, b)]
+        premises = context.defined(*(function(side, evaluate=False) for side in (a, b)))
+        outer = applied(function, a) - applied(function, b)
+    elif isinstance(function, sp.Expr):
         bases = () if function.is_Integer and function.is_odd else (a, b)
         premises = context.need_all(Claim(part, POSITIVE) for part in (function, *bases))
         premises += context.defined(a, b)
-    inner, outer = a - b, images[0].func(*images[0].args) - images[1].func(*images[1].args)
+        outer = applied(sp.Pow, a, function) - applied(sp.Pow, b, function)
+    else:
+        raise Rejected(f"{function} is not known to be increasing")
+    inner = a - b
     for given, concluded in ((inner, outer), (outer, inner)):
         if (signs := stated(known, Claim).signs_of(given)) is not None:
             return conclude("increasing", Claim(concluded, signs), [known, *premises])
@@ -175,6 +177,7 @@ def ranges(expr: sp.Expr) -> tuple[Claim, ...]:
 
 
 def in_range(context: Context, expr: sp.Expr) -> list[Theorem[Claim]]:
+    """A function that is defined keeps within its `ranges`."""
     premises = context.defined(expr)
     return [conclude("range", claim, premises) for claim in ranges(expr)]
 
@@ -201,69 +204,69 @@ def round_up(theorem: Theorem[Claim]) -> Theorem[Claim]:
     return conclude("round up", Claim(integer - least, NONNEGATIVE), [theorem])
 
 
+def _gives(found: object, wanted: object) -> bool:
+    if isinstance(found, Claim):
+        return found.absurd or (isinstance(wanted, Claim) and found.entails(wanted))
+    return type(found) is type(wanted) and found == wanted
+
+
 def by_cases(context: Context, statement: S, *cases: tuple[Claim, Theorem[Any]]) -> Theorem[S]:
     """What holds for each possible sign of an expression holds."""
     expr = cases[0][0].expr
     if any(case.expr != expr for case, _ in cases):
         raise Rejected("the cases are not about one expression")
     for _, theorem in cases:
-        found = theorem.statement
-        if found != statement and not (
-            isinstance(found, Claim)
-            and (found.absurd or (isinstance(statement, Claim) and found.entails(statement)))
-        ):
-            raise Rejected(f"a case shows {found}, not", statement)
+        if not _gives(theorem.statement, statement):
+            raise Rejected(f"a case shows {theorem.statement}, not", statement)
     covered = frozenset().union(*(case.signs for case, _ in cases))
     complete = context.defined(expr) if covered == ANY else [context.need(Claim(expr, covered))]
     return conclude("cases", statement, complete, local=[([t], [case], ()) for case, t in cases])
 
 
-def by_arb(
-    context: Context,
-    claim: Claim,
-    box: Mapping[sp.Symbol, tuple[sp.Expr, sp.Expr]],
-    most_cells: int = 4000,
-) -> Theorem[Claim]:
-    """A claim holds on a box with rational corners if Arb's balls show it on cells that cover it."""
+def by_arb(context: Context, claim: Claim, box: Box, most_cells: int = 4000) -> Theorem[Claim]:
+    """A claim holds on a box with rational corners if Arb shows it on cells that cover the box."""
     domain(claim.expr)
+    for x, ends in box.items():
+        require_symbol(x)
+        if not all(end.is_Rational for end in ends):
+            raise Rejected("the corners of the box must be rational")
     bounds = [c for x, (low, high) in box.items() for c in between(x, low, high, NONNEGATIVE)]
-    if not all(end.is_Rational for ends in box.values() for end in ends):
-        raise Rejected("the corners of the box must be rational")
     premises = context.need_all(bounds)
-    if not box and balls.decide(claim, balls.signs_at(claim.expr, {})):
-        return conclude("Arb", claim, premises)
+    if box:
+        shown = _holds_throughout(claim, box, most_cells)
+    else:
+        shown = bool(balls.decide(claim, balls.signs_at(claim.expr, {})))
+    if not shown:
+        raise Rejected("interval arithmetic does not show", claim, bounds)
+    return conclude("Arb", claim, premises)
+
+
+def _holds_throughout(claim: Claim, box: Box, most_cells: int) -> bool:
     cells = [{x: balls.rational(low).union(balls.rational(high)) for x, (low, high) in box.items()}]
-    for _ in range(most_cells if box else 0):
+    sides = {x: float(high - low) or 1.0 for x, (low, high) in box.items()}
+    for _ in range(most_cells):
         cell = cells.pop()
         verdict = balls.decide(claim, balls.signs_in(_tight(claim.expr, cell)))
         if verdict is False:
-            break
+            return False
         if verdict is None:
-            widths = {
-                x: float(cell[x].rad()) / float(high - low or 1) for x, (low, high) in box.items()
-            }
-            widest = max(widths, key=widths.__getitem__)
-            if widths[widest] < 2**-36:
-                break
-            cells += halves(cell, widest)
+            widths = {x: float(cell[x].rad()) / side for x, side in sides.items()}
+            x = max(widths, key=widths.__getitem__)
+            if widths[x] < 2**-36:
+                return False
+            cells += [
+                {**cell, x: cell[x].mid().union(e)} for e in (cell[x].lower(), cell[x].upper())
+            ]
         if not cells:
-            return conclude("Arb", claim, premises)
-    raise Rejected("interval arithmetic does not show", claim, bounds)
-
-
-def halves(cell: Mapping[sp.Symbol, arb], x: sp.Symbol) -> list[dict[sp.Symbol, arb]]:
-    middle = cell[x].mid()
-    return [{**cell, x: middle.union(end)} for end in (cell[x].lower(), cell[x].upper())]
+            return True
+    return False
 
 
 def _tight(expr: sp.Expr, cell: Mapping[sp.Symbol, arb]) -> arb:
     """The plain enclosure, or the mean value theorem's where the plain one leaves the sign open."""
     plain = balls.enclose(expr, cell)
-    if (
-        balls.signs_in(plain) != ANY
-        or expr.has(sp.floor, sp.gamma)
-        or any(x.is_integer for x in cell)
-    ):
+    smooth = not expr.has(sp.floor, sp.gamma) and not any(x.is_integer for x in cell)
+    if balls.signs_in(plain) != ANY or not smooth:
         return plain
     total = balls.enclose(expr, {x: ball.mid() for x, ball in cell.items()})
     for x, ball in cell.items():
@@ -291,14 +294,6 @@ def instantiate(
     return conclude("instantiate", result, premises, local=[([theorem], claims, ())])
 
 
-def require_sorts(values: Mapping[sp.Symbol, sp.Expr]) -> None:
-    for symbol, value in values.items():
-        if not symbol.is_Symbol:
-            raise Rejected(f"{symbol} is not a symbol")
-        if symbol.is_integer and not value.is_integer:
-            raise Rejected(f"{symbol} is an integer, and {value} is not known to be one")
-
-
 @dataclass(frozen=True)
 class Everywhere:
     """A claim about an undefined function, for every real `variable`: h(t) ≥ 0."""
@@ -315,6 +310,7 @@ class Everywhere:
 
 
 def specialise(context: Context, theorem: Theorem[Everywhere], value: sp.Expr) -> Theorem[Claim]:
+    """What holds everywhere holds at a value that is defined."""
     general = stated(theorem, Everywhere)
     values = {general.variable: value}
     require_sorts(values)
@@ -334,6 +330,7 @@ class Equivalent:
 
 
 def equivalent(context: Context, first: Claim, second: Claim, *given: Claim) -> Theorem[Equivalent]:
+    """Two claims are equivalent if each follows from the other."""
     local = [
         ([context.assuming(*given, a).need(b)], [*given, a], ())
         for a, b in ((first, second), (second, first))
@@ -352,6 +349,7 @@ class All:
 
 
 def together(parts: Mapping[str, Theorem[Any]], hypotheses: Iterable[Any] = ()) -> Theorem[All]:
+    """Several theorems as one, under all of their hypotheses and any more that are given."""
     statement = All(tuple((label, theorem.statement) for label, theorem in parts.items()))
     return conclude("together", statement, parts.values(), assumes=hypotheses)
 

@@ -8,7 +8,7 @@ from typing import Any, Generic, NoReturn, TypeVar
 
 import sympy as sp
 
-from derivations.kernel.claims import ANY, Claim, Rejected, domain
+from derivations.kernel.claims import Claim, Rejected, Signs, domain
 
 S = TypeVar("S")
 
@@ -52,6 +52,15 @@ class Theorem(Generic[S]):
     def __delattr__(self, *_: object) -> NoReturn:
         raise AttributeError("a Theorem cannot be changed")
 
+    def __reduce_ex__(self, _: object) -> NoReturn:
+        raise TypeError("a Theorem cannot be pickled, for what is read back would not be proved")
+
+    def __copy__(self) -> Theorem[S]:
+        return self
+
+    def __deepcopy__(self, _: object) -> Theorem[S]:
+        return self
+
     def __repr__(self) -> str:
         return f"{', '.join(sorted(map(str, self.hypotheses)))} ⊢ {self.statement}".lstrip()
 
@@ -79,8 +88,8 @@ def conclude(
 ) -> Theorem[S]:
     """Make a theorem that inherits the hypotheses of its premises. For the kernel's use alone.
 
-    Each entry of `local` is (theorems, hypotheses, variables): the rule uses those theorems at every
-    value of the variables where those hypotheses hold. So they are discharged, and no other
+    Each entry of `local` is (theorems, hypotheses, variables): the rule uses those theorems at all
+    values of the variables where those hypotheses hold. So they are discharged, and no other
     hypothesis of those theorems may mention the variables.
     """
     hypotheses = set(assumes)
@@ -106,10 +115,18 @@ def stated(theorem: Theorem[Any], kind: type[S]) -> S:
     return theorem.statement
 
 
+def freeze(statement: object, **fields: Iterable[Any]) -> None:
+    """Store a new statement's fields as tuples: a list could be changed after it was checked."""
+    for name, items in fields.items():
+        object.__setattr__(statement, name, tuple(items))
+
+
 def suppose(hypothesis: S) -> Theorem[S]:
     """A hypothesis holds wherever it holds. It travels with all that is derived from it."""
     if isinstance(hypothesis, Claim):
         domain(hypothesis.expr)
+    elif not hasattr(hypothesis, "free_symbols") or isinstance(hypothesis, sp.Basic):
+        raise Rejected(f"{hypothesis} cannot be a hypothesis")
     return conclude("suppose", hypothesis, assumes=[hypothesis])
 
 
@@ -140,6 +157,7 @@ class Context:
         return Context(kept, self.oracle)
 
     def maybe(self, claim: Claim) -> Theorem[Claim] | None:
+        """The oracle's answer, if it is a theorem that gives the claim from these hypotheses."""
         theorem = self.oracle(self, claim)
         if theorem is None or not stated(theorem, Claim).entails(claim):
             return None
@@ -161,12 +179,10 @@ class Context:
         conditions = dict.fromkeys(claim for expr in exprs for claim in domain(expr))
         return self.need_all(conditions, "a formula may be undefined; could not prove")
 
-    def sign(
-        self, expr: sp.Expr, *choices: frozenset[int]
-    ) -> tuple[frozenset[int], Theorem[Claim]]:
+    def sign(self, expr: sp.Expr, *choices: Signs) -> tuple[Signs, Theorem[Claim]]:
         """The first of the choices that `expr` can be shown to meet."""
         for signs in choices:
             if theorem := self.maybe(Claim(expr, signs)):
                 return signs, theorem
-        wanted = ANY.intersection(frozenset().union(*choices))
+        wanted = frozenset().union(*choices)
         raise Rejected(f"the sign of {expr} is not settled", Claim(expr, wanted), self.hypotheses)

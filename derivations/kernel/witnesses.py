@@ -14,7 +14,7 @@ import sympy as sp
 from flint import arb, ctx
 
 from derivations.kernel import balls
-from derivations.kernel.calculus import law_is_defined
+from derivations.kernel.calculus import total_is_one
 from derivations.kernel.claims import (
     NEGATIVE,
     NONNEGATIVE,
@@ -24,15 +24,15 @@ from derivations.kernel.claims import (
     between,
     pulled_back,
     require_analytic,
+    require_sorts,
 )
 from derivations.kernel.guide import Guide, sound
-from derivations.kernel.laws import Follows, Given, Measure, Run, law_pieces
+from derivations.kernel.laws import Follows, Given, Measure, Run, law_pieces, laws_are_defined
 from derivations.kernel.measures import Piece, Pieces, Same, forgetting_values
-from derivations.kernel.signs import require_sorts
+from derivations.kernel.signs import Box
 from derivations.kernel.theorem import Context, Theorem, conclude, stated
 from sampling.laws import Law
 
-Box = Mapping[sp.Symbol, tuple[sp.Expr, sp.Expr]]
 PRECISION = 256
 
 
@@ -96,8 +96,11 @@ def _claimed(
     context: Context, guide: Guide, laws: Sequence[Law], variables: Sequence[sp.Symbol]
 ) -> tuple[Pieces, list[Theorem[Any]]]:
     pieces = law_pieces(laws, variables)
-    defined = [theorem for law in laws for theorem in law_is_defined(context, law)]
-    return pieces, [*defined, *sound(context, guide, pieces)]
+    return pieces, [*laws_are_defined(context, guide, laws), *sound(context, guide, pieces)]
+
+
+def _totals(laws: Sequence[Law]) -> list[str]:
+    return [total_is_one(law) for law in laws if law.normalised]
 
 
 def differs_in_density(
@@ -109,23 +112,25 @@ def differs_in_density(
     *points: Sequence[sp.Expr],
 ) -> Theorem[Differs]:
     """Compare the densities at one point, or their ratios at two if a total mass is not known."""
-    measure = stated(theorem, Measure)
+    measure, laws, variables = stated(theorem, Measure), tuple(laws), tuple(variables)
+    place = tuple(map(tuple, points))
+    if not all(len(point) == len(laws) and all(c.is_Rational for c in point) for point in place):
+        raise Rejected("a point has one rational coordinate for each law")
     target, premises = _claimed(context, guide, laws, variables)
     normalised = measure.whole and all(law.normalised for law in laws)
     if len(points) != 2 and not (len(points) == 1 and normalised):
         raise Rejected("two points are needed where a density is known only up to a constant")
     with ctx.workprec(PRECISION):
-        found = [
-            [density_at(pieces, point) for point in points] for pieces in (target, measure.pieces)
-        ]
-        claimed, actual = (Bounds.around(at[0] / at[1] if at[1:] else at[0]) for at in found)
+        claimed, actual = _density_or_ratio(target, place), _density_or_ratio(measure.pieces, place)
     if not claimed.apart_from(actual):
         raise Rejected("the densities may agree there")
-    place = tuple(map(tuple, points))
-    statement = Differs(
-        measure.subject, tuple(laws), tuple(variables), claimed, actual, points=place
-    )
-    return conclude("densities differ", statement, [theorem, *premises])
+    statement = Differs(measure.subject, laws, variables, claimed, actual, points=place)
+    return conclude("densities differ", statement, [theorem, *premises], cites=_totals(laws))
+
+
+def _density_or_ratio(pieces: Pieces, points: Sequence[Sequence[sp.Expr]]) -> Bounds:
+    first, *others = (density_at(pieces, point) for point in points)
+    return Bounds.around(first / others[0] if others else first)
 
 
 @dataclass(frozen=True)
@@ -159,51 +164,75 @@ def enclose_mass(
     return conclude("enclose", Encloses(same.before, Bounds(low, high)), [lemma], local=local)
 
 
-def _subdivide(piece: Piece, box: Box, most: int) -> Bounds:
-    order, sides = count(), {x: b - a for x, (a, b) in box.items()}
-    volume = balls.rational(sp.Mul(*sides.values()))
-    corners = [(x, balls.rational(box[x][0]), balls.rational(side)) for x, side in sides.items()]
+#: The sides of a cell, as binary fractions of the box's, which floats hold exactly.
+Sides = tuple[tuple[float, float], ...]
 
-    def assess(cell: tuple[tuple[float, float], ...]) -> tuple[float, int, Any, arb, arb | None]:
-        """A cell, as exact binary fractions of the box, with the least and most that it holds."""
+
+class _Cell(NamedTuple):
+    """A cell with the least and the most that it holds. The one most in doubt sorts first."""
+
+    priority: float
+    number: int
+    sides: Sides
+    least: arb
+    most: arb
+
+
+def _subdivide(piece: Piece, box: Box, most_cells: int) -> Bounds:
+    numbers = count()
+    volume = balls.rational(sp.Mul(*[b - a for a, b in box.values()]))
+    axes = [(x, balls.rational(a), balls.rational(b - a)) for x, (a, b) in box.items()]
+
+    def assess(sides: Sides) -> _Cell:
         at = {
-            x: (a + side * s).union(a + side * t)
-            for (x, a, side), (s, t) in zip(corners, cell, strict=True)
+            x: (a + length * s).union(a + length * t)
+            for (x, a, length), (s, t) in zip(axes, sides, strict=True)
         }
-        verdicts = [
-            balls.decide(c, balls.signs_in(balls.enclose(c.expr, at, ctx.prec)))
-            for c in piece.region
-        ]
-        if False in verdicts:
-            return 0.0, next(order), cell, arb(0), arb(0)
-        share = math.prod(t - s for s, t in cell)
-        mass = balls.enclose(piece.weight, at, ctx.prec) * volume * share
-        if not mass.is_finite():
-            return -1e6 * share, next(order), cell, arb(0), None
-        least = mass.lower() if all(verdicts) and mass > 0 else arb(0)
-        return -float(mass.upper() - least), next(order), cell, least, mass.upper()
+        share = math.prod(t - s for s, t in sides)
+        least, most = _mass_within(piece, at, volume * share)
+        doubt = float(most - least) if most.is_finite() else 1e6 * share
+        return _Cell(-doubt, next(numbers), sides, least, most)
 
     heap = [assess(tuple((0.0, 1.0) for _ in box))]
-    while box and len(heap) < most and heap[0][0] < 0:
-        cell = heap[0][2]
-        axis = max(range(len(cell)), key=lambda i: cell[i][1] - cell[i][0])
-        (s, t), middle = cell[axis], sum(cell[axis]) / 2
+    while box and len(heap) < most_cells and heap[0].priority < 0:
+        sides = heap[0].sides
+        axis = max(range(len(sides)), key=lambda i: sides[i][1] - sides[i][0])
+        s, t = sides[axis]
         if t - s < 2**-40:
             break
         heapq.heappop(heap)
-        for half in ((s, middle), (middle, t)):
-            heapq.heappush(heap, assess((*cell[:axis], half, *cell[axis + 1 :])))
-    low = Bounds.around(sum((entry[3] for entry in heap), arb(0))).low
-    tops = [entry[4] for entry in heap]
-    high = sp.oo if any(top is None for top in tops) else Bounds.around(sum(tops, arb(0))).high
-    return Bounds(max(low, sp.S.Zero), high)
+        for half in ((s, (s + t) / 2), ((s + t) / 2, t)):
+            heapq.heappush(heap, assess((*sides[:axis], half, *sides[axis + 1 :])))
+    least, most = sum(cell.least for cell in heap), sum(cell.most for cell in heap)
+    high = Bounds.around(most).high if most.is_finite() else sp.oo
+    return Bounds(max(Bounds.around(least).low, sp.S.Zero), high)
+
+
+def _mass_within(piece: Piece, cell: balls.Point, volume: arb) -> tuple[arb, arb]:
+    """The least and the most mass that a sound piece can have in a cell."""
+    verdicts = [
+        balls.decide(claim, balls.signs_in(balls.enclose(claim.expr, cell, ctx.prec)))
+        for claim in piece.region
+    ]
+    if False in verdicts:
+        return arb(0), arb(0)
+    mass = balls.enclose(piece.weight, cell, ctx.prec) * volume
+    if not mass.is_finite():
+        return arb(0), arb.pos_inf()
+    least = mass.lower() if all(verdicts) and mass > 0 else arb(0)
+    # Outside the region a weight may be negative, and that must not count against other cells.
+    return least, arb(0) if mass < 0 else mass.upper()
 
 
 def during(pieces: Pieces, variables: Sequence[sp.Symbol], event: Sequence[Claim]) -> Pieces:
     """The part of a measure on which an event, stated in the variables, befalls the values."""
     if any(not claim.free_symbols <= set(variables) for claim in event):
         raise Rejected("an event may speak only of the values")
-    cut = (p.cut(*pulled_back(event, dict(zip(variables, p.values, strict=True)))) for p in pieces)
+    # (−1)**k is defined for an integer symbol k, but not for a real value that equals an integer.
+    # To mean the same for any values, the event is read as one about real numbers.
+    reals = {x: sp.Dummy(real=True) for x in variables}
+    claims, holes = [claim.subs(reals) for claim in event], [reals[x] for x in variables]
+    cut = (p.cut(*pulled_back(claims, dict(zip(holes, p.values, strict=True)))) for p in pieces)
     return forgetting_values(cut)
 
 
@@ -216,32 +245,34 @@ def differs_in_probability(
     event: Sequence[Claim],
     *enclosures: Theorem[Encloses],
 ) -> Theorem[Differs]:
-    """Compare the probabilities of an event, from bounds on its mass and on the total, each side."""
+    """Compare the probabilities of an event, from bounds on its mass and on the total."""
     measure = stated(theorem, Measure)
+    laws, variables, event = tuple(laws), tuple(variables), tuple(event)
     target, premises = _claimed(context, guide, laws, variables)
     known = {found.pieces: found.mass for found in (stated(t, Encloses) for t in enclosures)}
 
     def probability(pieces: Pieces, whole: bool, most: sp.Expr) -> Bounds:
         part = known.get(during(pieces, variables, event), Bounds(sp.S.Zero, sp.oo))
-        total = (
-            Bounds(sp.S.One, sp.S.One)
-            if whole
-            else known.get(forgetting_values(pieces), Bounds(sp.S.Zero, most))
-        )
-        low = part.low / min(total.high, most) if part.low else sp.S.Zero
-        high = min(part.high / total.low, sp.S.One) if total.low else sp.S.One
-        return Bounds(low, high if part.high else sp.S.Zero)
+        total = known.get(forgetting_values(pieces), Bounds(sp.S.Zero, most))
+        if whole:
+            return _share(part, Bounds(sp.S.One, sp.S.One))
+        return _share(part, Bounds(total.low, min(total.high, most)))
 
     claimed = probability(target, all(law.normalised for law in laws), sp.oo)
-    actual = probability(
-        measure.pieces, measure.whole, sp.S.One if isinstance(measure.subject, Run) else sp.oo
-    )
+    most = sp.S.One if isinstance(measure.subject, Run) else sp.oo
+    actual = probability(measure.pieces, measure.whole, most)
     if not claimed.apart_from(actual):
         raise Rejected("the probabilities may agree")
-    statement = Differs(
-        measure.subject, tuple(laws), tuple(variables), claimed, actual, event=tuple(event)
-    )
-    return conclude("probabilities differ", statement, [theorem, *premises, *enclosures])
+    statement = Differs(measure.subject, laws, variables, claimed, actual, event=event)
+    premises = [theorem, *premises, *enclosures]
+    return conclude("probabilities differ", statement, premises, cites=_totals(laws))
+
+
+def _share(part: Bounds, total: Bounds) -> Bounds:
+    """Bounds on the fraction of a total that a part of it makes up."""
+    low = part.low / total.high if part.low else sp.S.Zero
+    high = min(part.high / total.low, sp.S.One) if total.low else sp.S.One
+    return Bounds(low, high if part.high else sp.S.Zero)
 
 
 @dataclass(frozen=True)
@@ -260,11 +291,12 @@ def counterexample(
     values: Mapping[sp.Symbol, sp.Expr],
     witness: Theorem[Differs] | Theorem[Claim],
 ) -> Theorem[Refuted]:
+    """A claim is refuted by numbers that meet its hypotheses, and a proof that it fails there."""
     require_sorts(values)
-    if len(context.claims) < len(context.hypotheses) or any(
-        v.free_symbols for v in values.values()
-    ):
-        raise Rejected("a counterexample gives numbers, under hypotheses that are claims")
+    if any(value.free_symbols for value in values.values()):
+        raise Rejected("the values of a counterexample must be numbers")
+    if len(context.claims) < len(context.hypotheses) or type(claim) not in (Claim, Follows):
+        raise Rejected("only a claim or a law can be refuted, under hypotheses that are claims")
     special = claim.subs(values)
     if isinstance(special, Claim):
         fails = stated(witness, Claim).entails(special.opposite())
@@ -273,8 +305,7 @@ def counterexample(
         fails = (found.subject, found.laws) == (special.subject, special.laws)
     if not fails or witness.hypotheses:
         raise Rejected("the witness is not about the claim at these values")
-    allowed = Context((), context.oracle).need_all(
-        pulled_back(context.claims, values), "the values break a hypothesis"
-    )
+    needed = pulled_back(context.claims, values)
+    allowed = Context((), context.oracle).need_all(needed, "the values break a hypothesis")
     statement = Refuted(claim, context.claims, tuple(values.items()), witness.statement)
     return conclude("counterexample", statement, [witness, *allowed])
