@@ -9,13 +9,34 @@ from typing import Any
 import sympy as sp
 
 from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import Claim, Rejected
+from derivations.kernel.claims import Claim, Rejected, flipped
 from derivations.kernel.measures import Piece
-from derivations.kernel.signs import All, identity
+from derivations.kernel.signs import All, Equivalent, identity
 from derivations.kernel.theorem import Context
 from derivations.prover.search import context, prove
 from derivations.result import Result
 from sampling.program import Program
+
+
+def disagreement(mine: Result, theirs: Result) -> str | None:
+    """Why `mine` is not `theirs` or one of its parts; None if it is.
+
+    `mine` may assume less than `theirs`, but not more.
+    """
+    if not mine or not theirs:
+        return "both results must be proved"
+    here, fault = context(*mine.hypotheses), "the statements differ"
+    for part in _parts(theirs.claim):
+        if not _alike(here, mine.claim, part):
+            continue
+        there = context(*theirs.hypotheses, *_given(part))
+        extra = [
+            each for each in (*mine.hypotheses, *_given(mine.claim)) if not _holds(there, each)
+        ]
+        if not extra:
+            return None
+        fault = f"the first assumes {extra[0]}, and the second does not"
+    return fault
 
 
 def _parts(statement: Any) -> Iterator[Any]:
@@ -23,6 +44,17 @@ def _parts(statement: Any) -> Iterator[Any]:
     if isinstance(statement, All):
         for _, part in statement.parts:
             yield from _parts(part)
+
+
+def _given(statement: Any) -> tuple[Claim, ...]:
+    """The hypotheses that a statement carries within itself."""
+    return statement.given if isinstance(statement, Equivalent) else ()
+
+
+def _holds(there: Context, hypothesis: Any) -> bool:
+    if hypothesis in there.assumed:
+        return True
+    return isinstance(hypothesis, Claim) and bool(prove(there, hypothesis))
 
 
 def _alike(here: Context, first: Any, second: Any) -> bool:
@@ -33,46 +65,48 @@ def _alike(here: Context, first: Any, second: Any) -> bool:
             return bool(identity(here, first, second))
         except Rejected:
             return False
-    if isinstance(first, Program) and isinstance(second, Program):
-        return False
-    if isinstance(first, Piece) and isinstance(second, Piece):
-        same_region = all(
-            prove(a.inside(here), claim)
-            for a, b in ((first, second), (second, first))
-            for claim in b.region
-        )
-        return (
-            set(first.variables) == set(second.variables)
-            and same_region
-            and _alike(
-                first.inside(here), (first.weight, first.values), (second.weight, second.values)
-            )
-        )
     if isinstance(first, tuple) and isinstance(second, tuple):
         return len(first) == len(second) and all(
             _alike(here, a, b) for a, b in zip(first, second, strict=True)
         )
-    if is_dataclass(first) and type(first) is type(second):
-        interval = getattr(first, "interval", None)
-        there = interval.within(here) if isinstance(interval, Interval) else here
-        return all(
-            _alike(there, getattr(first, f.name), getattr(second, f.name))
-            for f in fields(first)
-            if f.compare
+    if type(first) is not type(second):
+        return False
+    if isinstance(first, Program):
+        return _without_lines(first) == _without_lines(second)
+    if isinstance(first, Piece):
+        return _same_piece(here, first, second)
+    if isinstance(first, Claim):
+        return (first.signs == second.signs and _alike(here, first.expr, second.expr)) or (
+            first.signs == flipped(second.signs) and _alike(here, first.expr, -second.expr)
         )
-    return False
+    if isinstance(first, Equivalent):
+        sides = (second.first, second.second)
+        return any(
+            _alike(here.assuming(*first.given), (first.first, first.second), order)
+            for order in (sides, sides[::-1])
+        )
+    if not is_dataclass(first):
+        return False
+    interval = getattr(first, "interval", None)
+    there = interval.within(here) if isinstance(interval, Interval) else here
+    names = [field.name for field in fields(first) if field.compare]
+    return all(_alike(there, getattr(first, name), getattr(second, name)) for name in names)
 
 
-def disagreement(mine: Result, theirs: Result) -> str | None:
-    """Why `mine` is not `theirs`, or one of its parts, under the same hypotheses; None if it is."""
-    if not mine or not theirs:
-        return "both results must be proved"
-    here, there = context(*mine.hypotheses), context(*theirs.hypotheses)
-    if not any(_alike(here, mine.claim, part) for part in _parts(theirs.claim)):
-        return "the statements differ"
-    for hypothesis in mine.hypotheses:
-        if hypothesis not in theirs.hypotheses and not (
-            isinstance(hypothesis, Claim) and prove(there, hypothesis)
-        ):
-            return f"the first assumes {hypothesis}, and the second does not"
-    return None
+def _same_piece(here: Context, first: Piece, second: Piece) -> bool:
+    return (
+        set(first.variables) == set(second.variables)
+        and all(prove(first.inside(here), claim) for claim in second.region)
+        and all(prove(second.inside(here), claim) for claim in first.region)
+        and _alike(first.inside(here), (first.weight, first.values), (second.weight, second.values))
+    )
+
+
+def _without_lines(code: Any) -> Any:
+    """A function is the same function in a notebook as in a module, at other line numbers."""
+    if isinstance(code, tuple):
+        return tuple(map(_without_lines, code))
+    if not is_dataclass(code):
+        return code
+    names = [field.name for field in fields(code) if field.compare and field.name != "line"]
+    return type(code), *(_without_lines(getattr(code, name)) for name in names)

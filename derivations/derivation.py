@@ -4,21 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeVar
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from derivations import claiming, render
-from derivations.claiming import Where, plain
+from derivations.claiming import Where, X, plain
 from derivations.kernel import laws as rules
 from derivations.kernel.arithmetic import NeedsCases
-from derivations.kernel.claims import Claim, Rejected, symbols_of
+from derivations.kernel.claims import NONNEGATIVE, POSITIVE, Claim, Rejected, symbols_of
 from derivations.kernel.execution import execute
 from derivations.kernel.laws import Measure, Run
 from derivations.kernel.measures import Piece, then, unchanged
+from derivations.kernel.signs import Everywhere
 from derivations.kernel.theorem import Context, Step, Theorem
 from derivations.prover import changes, elimination, story
-from derivations.prover.display import neat
 from derivations.prover.guide import Prover
 from derivations.prover.matching import summed
 from derivations.prover.opening import opening
@@ -29,13 +30,16 @@ from derivations.prover.transport import densities, outputs_for, without_squeeze
 from derivations.questions import proved
 from derivations.result import NotProved, Result
 from derivations.theorems.entry import declared
+from derivations.theorems.weighing import weighed
 from derivations.verification import left_open
 from sampling.errors import BadInput
 from sampling.formulas import Hypotheses
 from sampling.sampler import Sampler
 
+T = TypeVar("T")
 
-def _refusing(work: Callable[[], Any]) -> Any:
+
+def _refusing(work: Callable[[], T]) -> T:
     try:
         return work()
     except Rejected as rejected:
@@ -75,14 +79,82 @@ def region(
     weight: Any = 1,
     where: Where = "",
 ) -> Derivation:
-    """Begin with a point of a region, with density proportional to `weight`, reported as `values`."""
-    hypotheses = claiming.hypotheses_of(where)
-    here, prover = claiming.context_of(hypotheses), Prover()
-    claims = _refusing(lambda: tuple(Claim.of(plain(condition)) for condition in conditions))
-    piece = Piece(tuple(map(plain, variables)), claims, plain(weight), tuple(map(plain, values)))
+    """Begin with a point of a region that has density proportional to `weight`.
+
+    `values` are the functions of the point whose law is wanted. The formulas may use a general
+    function `h = sympy.Function("h", real=True)`. Then `where` may hold `h(x) >= 0`, which is meant
+    for every x, and `Integral(h(x), (x, -oo, oo)) > 0`, which also says that it is finite.
+    """
+    point = tuple(map(_variable, variables))
+    if not point or len(set(point)) < len(point):
+        raise BadInput(f"a region needs one or more different variables, not {list(point)}")
+    general, ordinary = _hypotheses_apart(where)
+    hypotheses, prover = claiming.hypotheses_of(ordinary), Prover()
+    if clash := [x for x in point if x.name in hypotheses.names]:
+        raise BadInput(f"{clash[0]} is a variable, so its bounds belong in the conditions")
+    here = claiming.context_of(hypotheses).assuming(*general)
+    claims = tuple(map(_condition, conditions))
+    piece = Piece(point, claims, plain(weight), tuple(map(plain, values)))
     measure = _refusing(lambda: rules.given(here, prover, (piece,)))
     step = say("Begin with this region and weight.", result=(piece,))
     return Derivation(here, hypotheses, prover, measure.told(step), (step,))
+
+
+def _variable(given: Any) -> sp.Symbol:
+    if not isinstance(given, sp.Symbol):
+        raise BadInput(f"a variable must be a SymPy symbol, not {given!r}")
+    return plain(given)
+
+
+def _condition(given: Any) -> Claim:
+    if not isinstance(given, sp.Rel):
+        raise BadInput(f"a condition must be a SymPy inequality, not {given!r}")
+    return Claim.of(plain(given))
+
+
+def _hypotheses_apart(where: Where) -> tuple[list[Everywhere | Claim], Where]:
+    """The hypotheses on general functions, and those on parameters."""
+    if isinstance(where, str):
+        return [], where
+    given = [where] if isinstance(where, sp.Basic | bool) else where
+    parts = [part for each in given for part in sp.And.make_args(each)]
+    return (
+        [_about_function(part) for part in parts if part.has(AppliedUndef)],
+        [part for part in parts if not part.has(AppliedUndef)],
+    )
+
+
+def _about_function(hypothesis: sp.Basic) -> Everywhere | Claim:
+    """Only two forms are taken, because these cannot contradict one another."""
+    applied = min(hypothesis.atoms(AppliedUndef), key=str)
+    if len(applied.args) == 1 and applied.args[0].is_Symbol:
+        h, stated = applied.func(X), _condition(hypothesis.xreplace({applied.args[0]: X}))
+        if stated == Claim(h, NONNEGATIVE):
+            return Everywhere(X, stated)
+        if stated == Claim(sp.Integral(h, (X, -sp.oo, sp.oo)), POSITIVE):
+            return stated
+    raise BadInput(
+        "a hypothesis on a function h must be h(x) >= 0 or Integral(h(x), (x, -oo, oo)) > 0, "
+        f"not {hypothesis}"
+    )
+
+
+def _said_once(steps: Sequence[Step]) -> tuple[Step, ...]:
+    """The steps, with no sentence repeated case by case and no line quoted twice running."""
+    merged: list[Step] = []
+    for step in steps:
+        last = merged[-1] if merged else None
+        if last is None or (last.text, last.formulas) != (step.text, step.formulas):
+            merged.append(step)
+        elif isinstance(last.result, tuple) and isinstance(step.result, tuple):
+            merged[-1] = replace(last, result=last.result + step.result)
+        elif last.result != step.result:
+            merged.append(step)
+    places = [(None, ""), *((step.line, step.code) for step in merged)]
+    return tuple(
+        replace(step, line=None, code="") if place == (step.line, step.code) else step
+        for place, step in zip(places, merged, strict=False)
+    )
 
 
 @dataclass(frozen=True, repr=False)
@@ -114,7 +186,7 @@ class Derivation:
         return known[wanted[0]] if len(wanted) == 1 else tuple(known[name] for name in wanted)
 
     def _step(
-        self, tactic: Callable[[Piece], Lemma], case: int | None, needs: Iterable[sp.Symbol] = ()
+        self, tactic: Callable[[Piece], Lemma], case: int | None, needs: Sequence[sp.Symbol] = ()
     ) -> Derivation:
         pieces = self._measure.statement.pieces
         if case is not None and case not in range(1, len(pieces) + 1):
@@ -127,7 +199,8 @@ class Derivation:
         if not chosen:
             names = sorted({x.name for piece in pieces for x in piece.variables})
             raise BadInput(
-                f"no such case has the variable {', '.join(map(str, needs))}; the variables are {', '.join(names)}"
+                f"no such case has the variable {', '.join(map(str, needs))}; "
+                f"the variables are {', '.join(names)}"
             )
 
         def work() -> Lemma:
@@ -139,7 +212,7 @@ class Derivation:
         return self._after(_refusing(work))
 
     def _after(self, lemma: Lemma) -> Derivation:
-        latest = lemma.steps or (say("This leaves", result=lemma.statement.after),)
+        latest = _said_once(lemma.steps) or (say("This leaves", result=lemma.statement.after),)
         return replace(self, _measure=rules.rewrite(self._measure, lemma), _latest=latest)
 
     def change(
@@ -155,23 +228,23 @@ class Derivation:
         For one new variable the inverse is found; `replacing` says which old one goes, if its
         formula has several. For more, `inverse` gives the old variables in terms of the new.
         """
-        forward = {plain(y): plain(value) for y, value in new.items()}
+        forward = {_variable(y): plain(value) for y, value in new.items()}
         here = self._here
         if inverse is not None:
-            backward = {plain(x): plain(value) for x, value in inverse.items()}
+            backward = {_variable(x): plain(value) for x, value in inverse.items()}
             if len(backward) != len(forward):
                 raise BadInput("there must be as many old variables as new ones")
             return self._step(
                 lambda p: changes.changed(here, p, forward, backward, at=story.last(p, "return")),
                 case,
-                backward,
+                list(backward),
             )
         if len(forward) != 1:
             raise BadInput("to change several variables at once, give the `inverse`")
         ((y, value),) = forward.items()
         drawn = {x for piece in self._measure.statement.pieces for x in piece.variables}
         options = (
-            [plain(replacing)]
+            [_variable(replacing)]
             if replacing is not None
             else sorted(symbols_of(value) & drawn, key=str)
         )
@@ -186,14 +259,14 @@ class Derivation:
 
     def polar(self, x: sp.Symbol, y: sp.Symbol, radius: sp.Symbol, angle: sp.Symbol) -> Derivation:
         """Replace the variables x and y by their polar coordinates."""
-        a, b, r, theta = map(plain, (x, y, radius, angle))
+        a, b, r, theta = map(_variable, (x, y, radius, angle))
         return self._step(lambda p: changes.to_polar(self._here, p, (a, b), r, theta), None, [a, b])
 
     def cartesian(
         self, radius: sp.Symbol, angle: sp.Symbol, x: sp.Symbol, y: sp.Symbol
     ) -> Derivation:
         """Replace a radius and an angle that goes once round by the point (x, y) that they give."""
-        r, theta, a, b = map(plain, (radius, angle, x, y))
+        r, theta, a, b = map(_variable, (radius, angle, x, y))
         return self._step(
             lambda p: changes.to_cartesian(self._here, self._prover, p, r, theta, (a, b)),
             None,
@@ -202,29 +275,25 @@ class Derivation:
 
     def split(self, condition: sp.Basic, *, case: int | None = None) -> Derivation:
         """Make two cases, by whether an inequality holds."""
-        claim = _refusing(lambda: Claim.of(plain(condition)))
+        claim = _condition(condition)
         return self._step(
             lambda p: told(cut(self._here, p, claim), "Take the cases by whether {0}.", claim), case
         )
 
     def solve(self, variable: sp.Symbol, *, case: int | None = None) -> Derivation:
-        """Write the region as an interval for one variable, dropping the bounds that others imply."""
-        w = plain(variable)
+        """Write the region as an interval for one variable, without bounds that others imply."""
+        w = _variable(variable)
 
         def tactic(piece: Piece) -> Lemma:
             lemma = elimination.between_bounds(self._here, piece, w, story.test_of(piece, w))
-            return told(
-                lemma,
-                "That leaves an interval for {0}.",
-                w,
-                before=tuple(replace(s, result=None) for s in lemma.steps),
-            )
+            reasons = tuple(replace(step, result=None) for step in lemma.steps)
+            return told(lemma, "That leaves an interval for {0}.", w, before=reasons)
 
         return self._step(tactic, case, [w])
 
     def integrate(self, variable: sp.Symbol, *, case: int | None = None) -> Derivation:
         """Integrate out a variable on which no value depends."""
-        w = plain(variable)
+        w = _variable(variable)
 
         def tactic(piece: Piece) -> Lemma:
             if any(w in symbols_of(value) for value in piece.values):
@@ -247,7 +316,7 @@ class Derivation:
         return self._after(told(lemma, "Put the cases together."))
 
     def recognise(self, law: Any = None, *, pdf: Any = None, support: Any = None) -> Result:
-        """End the proof: the weight is a constant times this law's density, on the same support."""
+        """End the proof: the weight is a constant times this law's density, on its support."""
         pieces = self._measure.statement.pieces
         laws = claiming.laws_of(law, pdf, support, self._hypotheses)
         for piece in pieces:
@@ -261,7 +330,7 @@ class Derivation:
                 )
 
         def work() -> Result:
-            outputs = outputs_for(self._here, pieces, [each.discrete for each in laws])
+            outputs = outputs_for(self._here, pieces, [claimed.discrete for claimed in laws])
             lemma = densities(self._here, self._prover, pieces, outputs).told()
             theorem = concluded(self._here, self._prover, self._measure, lemma, laws, outputs)
             subject = theorem.statement.subject
@@ -272,13 +341,14 @@ class Derivation:
         return _refusing(work)
 
     def mass(self) -> Result:
-        """End with the total weight of a `region`, as the result's `value`: an area, for weight 1."""
+        """End with a `region`'s total weight as the result's `value`: its area, for weight 1."""
+        if isinstance(self._measure.statement.subject, Run):
+            raise BadInput(
+                "`mass` is for a `region`; for a sampler, `recognise` gives the acceptance"
+            )
 
         def work() -> Result:
-            theorem = rules.weighs(
-                self._measure, self._prover.total(self._here, self._measure.statement.pieces)
-            )
-            theorem = rules.weighs_as(self._here, theorem, neat(self._here, theorem.statement.mass))
+            theorem = weighed(self._here, self._prover, self._measure)
             return proved(self._here, theorem, theorem.statement.mass)
 
         return _refusing(work)

@@ -1,13 +1,12 @@
 """Single steps of a derivation, each found by the prover and checked by the kernel.
 
-They take SymPy expressions, or text, in symbols declared `real=True` or `integer=True`. What else is
-known about the symbols goes in `where`: text such as "0 < p < 1", or SymPy relations.
+They take SymPy expressions, or text, in symbols declared `real=True` or `integer=True`. What else
+is known about the symbols goes in `where`: text such as "0 < p < 1", or SymPy relations.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import sympy as sp
@@ -16,11 +15,12 @@ from derivations import claiming
 from derivations.claiming import Where, plain
 from derivations.kernel import calculus, signs, witnesses
 from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import ZERO, Claim, Rejected, domain
+from derivations.kernel.claims import POSITIVE, ZERO, Claim, Rejected, domain
 from derivations.kernel.theorem import Context, Theorem
 from derivations.prover import extrema, integrals, limits, story
 from derivations.prover.deadline import OutOfTime, within
 from derivations.prover.display import neat
+from derivations.prover.examples import Values
 from derivations.prover.search import context
 from derivations.prover.story import say
 from derivations.result import Result, Witness
@@ -30,18 +30,27 @@ from sampling.formulas import Hypotheses, parse_formula, parse_hypotheses
 
 Range = tuple[sp.Symbol, Any, Any]
 
+_IN_WORDS = {
+    "<": "less than",
+    "<=": "at most",
+    "==": "",
+    "!=": "other than",
+    ">=": "at least",
+    ">": "more than",
+}
 
-def _ask(
-    where: Where, timeout: float, work: Callable[[Context, Hypotheses], Result], claim: Any = None
-) -> Result:
+
+def _ask(where: Where, timeout: float, work: Callable[[Context, Hypotheses], Result]) -> Result:
+    if isinstance(timeout, bool) or not isinstance(timeout, int | float) or not timeout > 0:
+        raise BadInput(f"timeout must be a positive number of seconds, not {timeout!r}")
     hypotheses = claiming.hypotheses_of(where)
     here = claiming.context_of(hypotheses)
     try:
         return within(timeout, lambda: work(here, hypotheses))
     except Rejected as rejected:
-        return Result(claim, here.hypotheses, reasons=left_open(rejected))
+        return Result(None, here.hypotheses, reasons=left_open(rejected))
     except OutOfTime:
-        return Result(claim, here.hypotheses, reasons=(out_of_time(timeout),))
+        return Result(None, here.hypotheses, reasons=(out_of_time(timeout),))
 
 
 def _formula(value: Any, hypotheses: Hypotheses) -> sp.Expr:
@@ -73,69 +82,97 @@ def proved(here: Context, theorem: Theorem[Any], value: sp.Expr | None = None) -
 
 
 def prove(relation: sp.Basic | str, where: Where = "", *, timeout: float = TIMEOUT) -> Result:
-    """Prove or refute an inequality or an equation, wherever the hypotheses hold."""
+    """Prove or refute an inequality or an equation, wherever the hypotheses hold.
 
-    def work(here: Context, hypotheses: Hypotheses) -> Result:
-        left, right, claim = _relation(relation, hypotheses)
-        open_result = Result(claim, here.hypotheses)
-        try:
-            if claim.signs == ZERO:
-                return proved(
-                    here,
-                    signs.identity(here, left, right).told(
-                        say("The difference of the two sides has the normal form 0.")
-                    ),
-                )
-            shown = here.need(claim)
-            theorem = signs.by_cases(here, claim, (Claim(sp.S.One, frozenset({1})), shown))
-            return proved(
-                here,
-                theorem.told(
-                    *story.why(here, shown)
-                    or [say("It follows from the signs of its terms and factors.")]
-                ),
-            )
-        except Rejected as rejected:
-            if (values := claiming.failing_values(here, claim)) is None:
-                return replace(open_result, reasons=left_open(rejected))
-        theorem = witnesses.counterexample(
-            here, claim, values, context().need(claim.subs(values).opposite())
-        )
-        sides = [f"{float(side.xreplace(values)):.10g}" for side in (left, right)]
-        witness = Witness(
-            {x.name: v for x, v in values.items()},
-            say("the left side"),
-            f"{getattr(relation, 'rel_op', '')} {sides[1]}".strip(),
-            sides[0],
-        )
-        place = tuple(sp.Eq(x, value, evaluate=False) for x, value in values.items())
-        reason = say(
-            f"{'At {0}, the' if place else 'The'} left side is {sides[0]} and the right side is {sides[1]}.",
-            place,
-        )
-        return replace(open_result, theorem=theorem, witness=witness, reasons=(reason,))
-
+    `sympy.Equivalent(a, b)` claims that two of them hold together. If they do not, the result
+    refutes one of them, with the other among its hypotheses.
+    """
     if isinstance(relation, str):
         found = parse_hypotheses(relation).relations
         if len(found) != 1:
             raise BadInput(f"give one inequality or equation, not {relation!r}")
         relation = found[0]
-    return _ask(where, timeout, work)
+    if not isinstance(relation, sp.Equivalent):
+        return _ask(where, timeout, lambda here, known: _decide(here, _relation(relation, known)))
+    if len(sides := relation.args) != 2:
+        raise BadInput(f"an equivalence has two sides, not {len(sides)}")
+    return _ask(
+        where, timeout, lambda here, known: _both_ways(here, *(_relation(s, known) for s in sides))
+    )
 
 
-def _relation(relation: Any, hypotheses: Hypotheses) -> tuple[sp.Expr, sp.Expr, Claim]:
+def _relation(relation: Any, hypotheses: Hypotheses) -> sp.Rel:
     if relation in (sp.true, sp.false):
         raise BadInput(
-            f"this is already {relation}, so nothing is left to prove; write sympy.Eq(a, b, evaluate=False) to keep both sides"
+            f"this is already {relation}, so nothing is left to prove; "
+            "write sympy.Eq(a, b, evaluate=False) to keep both sides"
         )
-    if not isinstance(relation, sp.core.relational.Relational):
+    if not isinstance(relation, sp.Rel):
         raise BadInput(f"{relation} is not an inequality or an equation")
-    left, right = (_formula(side, hypotheses) for side in relation.args)
-    return left, right, Claim.of(relation.func(left, right, evaluate=False))
+    return relation.func(*(_formula(side, hypotheses) for side in relation.args), evaluate=False)
+
+
+def _decide(here: Context, relation: sp.Rel) -> Result:
+    claim = Claim.of(relation)
+    try:
+        return proved(here, _proof(here, relation))
+    except Rejected as rejected:
+        if (values := _failing(here, claim)) is not None:
+            return _refuted(here, relation, values)
+        return Result(claim, here.hypotheses, reasons=left_open(rejected))
+
+
+def _proof(here: Context, relation: sp.Rel) -> Theorem[Any]:
+    claim = Claim.of(relation)
+    if claim.signs == ZERO:
+        same = signs.identity(here, *relation.args)
+        return same.told(say("Both sides reduce to the same form."))
+    shown = here.need(claim)
+    # What was found may be stronger than what was asked: x > 0, for x ≥ 0.
+    theorem = signs.by_cases(here, claim, (Claim(sp.S.One, POSITIVE), shown))
+    steps = story.why(here, shown) or [say("It follows from the signs of its terms and factors.")]
+    return theorem.told(*steps)
+
+
+def _failing(here: Context, claim: Claim) -> Values | None:
+    """Values at which the claim fails. One about numbers alone needs none."""
+    if not claim.free_symbols and not here.hypotheses and here.maybe(claim.opposite()):
+        return {}
+    return claiming.failing_values(here, claim)
+
+
+def _refuted(here: Context, relation: sp.Rel, values: Values) -> Result:
+    claim = Claim.of(relation)
+    fails = context().need(claim.subs(values).opposite())
+    theorem = witnesses.counterexample(here, claim, values, fails)
+    left, right = (f"{float(side.xreplace(values)):.10g}" for side in relation.args)
+    left, right = left.replace("-", "−"), right.replace("-", "−")
+    witness = Witness(
+        {x.name: value for x, value in values.items()},
+        say("the value of {0}", relation.lhs),
+        f"{_IN_WORDS[relation.rel_op]} {right}".lstrip(),
+        left,
+    )
+    place = tuple(sp.Eq(x, value, evaluate=False) for x, value in values.items())
+    reason = say("It is false at {0}.", place) if place else say("It is false.")
+    return Result(claim, here.hypotheses, theorem, witness=witness, reasons=(reason,))
+
+
+def _both_ways(here: Context, first: sp.Rel, second: sp.Rel) -> Result:
+    claims = Claim.of(first), Claim.of(second)
+    try:
+        theorem = signs.equivalent(here, *claims)
+    except Rejected as rejected:
+        for given, other in ((first, second), (second, first)):
+            there = here.assuming(Claim.of(given))
+            if (values := _failing(there, Claim.of(other))) is not None:
+                return _refuted(there, other, values)
+        return Result(signs.Equivalent(*claims), here.hypotheses, reasons=left_open(rejected))
+    return proved(here, theorem.told(say("Each side follows from the other.")))
 
 
 def supremum(expr: Any, over: Range, where: Where = "", *, timeout: float = TIMEOUT) -> Result:
-    """The least upper bound for low < x < high, as the result's `value`. It is ∞ if there is none."""
+    """The least upper bound for low < x < high, as the result's `value`: ∞ if there is none."""
 
     def work(here: Context, hypotheses: Hypotheses) -> Result:
         theorem = extrema.supremum(here, _formula(expr, hypotheses), _interval(over, hypotheses))

@@ -1,4 +1,4 @@
-"""Two rejection methods for the gamma law: Ahrens and Dieter's below shape 1, Fishman's above."""
+"""Rejection methods for the gamma law: Ahrens and Dieter's below shape 1, Fishman's above."""
 
 from __future__ import annotations
 
@@ -6,19 +6,18 @@ import sympy as sp
 from numpy.random import Generator
 from sympy import E, exp, oo
 
-from derivations.kernel.calculus import Interval
+from derivations.kernel.calculus import Interval, integral_as
 from derivations.kernel.claims import Claim
-from derivations.kernel.measures import Piece
-from derivations.kernel.signs import All, equivalent, together
+from derivations.kernel.signs import All, equivalent, identity
 from derivations.kernel.theorem import Theorem
 from derivations.prover.display import neat
 from derivations.prover.extrema import supremum
+from derivations.prover.integrals import integrate
 from derivations.prover.search import context
-from derivations.prover.solving import as_bound
 from derivations.prover.story import say
 from derivations.result import Result
 from derivations.theorems.entry import Entry, as_declared
-from derivations.theorems.weighing import total_weight
+from derivations.theorems.parts import in_parts
 from derivations.verification import verify
 from sampling.algorithms.gamma import gamma_ahrens_dieter, gamma_fishman
 from sampling.laws import law
@@ -32,16 +31,21 @@ def ahrens_dieter_bound() -> Theorem[All]:
     head, tail = Interval(x, 0, 1), Interval(x, 1, oo)
     envelope = {head: E / (p + E) * p * x ** (p - 1), tail: p / (p + E) * exp(1 - x)}
 
-    is_density = total_weight(
-        here, *(Piece((x,), part.claims(), g) for part, g in envelope.items())
-    )
+    masses = []
+    for part, g in envelope.items():
+        found = integrate(here, g, part)
+        masses.append(integral_as(here, found, neat(here, found.statement.value)))
+    is_density = identity(here, sp.Add(*(mass.statement.value for mass in masses)), sp.S.One)
+
     ratio = {part: neat(part.within(here), density / g) for part, g in envelope.items()}
     near = supremum(here, ratio[head], head)
     far = supremum(here, ratio[tail], tail, written=near.statement.value)
-    return together(
+    return in_parts(
         {
-            "The envelope g is a density": is_density,
-            "The least bound M on f/g, for the gamma density f, on the first piece": near,
+            "The envelope g has this mass on its first piece": masses[0],
+            "It has this mass on its second piece": masses[1],
+            "So g is a density": is_density.told(say("The two numerators add up to {0}.", p + E)),
+            "For the gamma density f, the least bound M on f/g on the first piece is": near,
             "The least bound on the second piece is the same M": far,
         },
         here.hypotheses,
@@ -65,9 +69,9 @@ def fishman_condition() -> Theorem[All]:
     bounded = supremum(here, g, Interval(x, 0, oo))
 
     # The proposal is p e1, and the uniform is exp(−e2), for standard exponentials e1 and e2.
-    drawn = here.assuming(Claim.of(e1 > 0))
-    test = Claim.of(g.xreplace({x: p * e1}) >= exp(-e2))
-    solved = as_bound(drawn, test, e2)
+    chance = g.xreplace({x: p * e1})
+    test = Claim.of(chance >= exp(-e2))
+    solved = Claim.of(e2 >= sp.factor(-sp.expand_log(sp.log(chance), force=True)))
     in_exponentials = equivalent(here, test, solved, Claim.of(e1 > 0)).told(
         say(
             "Put {0} and {1} in the test, and take logarithms:",
@@ -76,10 +80,10 @@ def fishman_condition() -> Theorem[All]:
             result=solved,
         )
     )
-    return together(
+    return in_parts(
         {
-            "The acceptance function g never exceeds 1": bounded,
-            "The test g ≥ U, in two exponentials": in_exponentials,
+            "The acceptance function g reaches 1, and never exceeds it": bounded,
+            "The test g ≥ U is a comparison of two exponentials": in_exponentials,
         },
         here.hypotheses,
     )

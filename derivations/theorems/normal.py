@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import atan2, pi
+from math import acos, pi, sqrt
 
 from numpy.random import Generator
 
@@ -13,12 +13,14 @@ from sampling.algorithms.normal import normal_box_muller, normal_polar
 
 
 def polar_coordinates(rng: Generator) -> tuple[float, float]:
+    """R² and θ for a uniform point of the disc. Each half of the disc has its formula for θ."""
     while True:
-        v1 = 2 * rng.random() - 1
-        v2 = 2 * rng.random() - 1
-        if v1**2 + v2**2 < 1:
-            angle = atan2(v2, v1)
-            return v1**2 + v2**2, angle if v2 > 0 else angle + 2 * pi
+        v1, v2 = 2 * rng.random() - 1, 2 * rng.random() - 1
+        s = v1**2 + v2**2
+        if s < 1 and v2 > 0:
+            return s, acos(v1 / sqrt(s))
+        if s < 1 and v2 < 0:
+            return s, 2 * pi - acos(v1 / sqrt(s))
 
 
 def disc_polar_independence() -> Result:

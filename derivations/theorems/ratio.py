@@ -10,9 +10,8 @@ from sympy import exp, oo
 from derivations.kernel import laws as rules
 from derivations.kernel.calculus import Interval
 from derivations.kernel.claims import Claim, between
-from derivations.kernel.laws import Follows
 from derivations.kernel.measures import Piece
-from derivations.kernel.signs import All, Everywhere, equivalent, together, weaken
+from derivations.kernel.signs import All, Everywhere, equivalent, weaken
 from derivations.kernel.theorem import Theorem
 from derivations.prover.display import neat
 from derivations.prover.extrema import supremum
@@ -21,36 +20,40 @@ from derivations.prover.proving import recognised
 from derivations.prover.search import context
 from derivations.prover.solving import as_bound
 from derivations.prover.story import say
+from derivations.result import Result
 from derivations.theorems.entry import Entry, as_declared
+from derivations.theorems.parts import in_parts
 from derivations.theorems.weighing import total_weight
 from sampling.algorithms.exponential import exponential_ratio
 from sampling.algorithms.normal import normal_ratio
 from sampling.laws import from_density
 
-u, v, x, t = sp.symbols("u v x t", real=True)
+u, v, x = sp.symbols("u v x", real=True)
 
 
 def region_of(h: sp.Expr, support: Interval) -> tuple[Claim, ...]:
-    """The region of a function h of x. The square u² < h is u < √h, and is defined where h is 0."""
+    """The region of a function h of x. It says u² < h for u < √h, to be defined where h is 0."""
     slopes = between(
         v, *(end if end.is_infinite else end * u for end in (support.low, support.high))
     )
     return Claim.of(u > 0), *slopes, Claim.of(u**2 < h.xreplace({x: v / u}))
 
 
-def ratio_of_uniforms() -> Theorem[Follows]:
+def ratio_of_uniforms() -> Result:
     """h need only be measurable: no continuity, and no bound on it, is used."""
     h, prover = sp.Function("h", real=True), Prover()
     here = context(
-        Everywhere(t, Claim.of(sp.Ge(h(t), 0))),
-        sp.Gt(sp.Integral(h(t), (t, -oo, oo)), 0, evaluate=False),
+        Everywhere(x, Claim.of(sp.Ge(h(x), 0))),
+        sp.Gt(sp.Integral(h(x), (x, -oo, oo)), 0, evaluate=False),
     )
     region = Piece((u, v), region_of(h(x), Interval(x, -oo, oo)), values=(v / u,))
     start = rules.given(here, prover, (region,)).told(
         say("Take a uniform point of the region, and its slope.", result=(region,))
     )
-    return weaken(
-        recognised(here, prover, start, [from_density(h(t), t, -oo, oo)]), here.hypotheses
+    theorem = recognised(here, prover, start, [from_density(h(x), x, -oo, oo)])
+    area = theorem.statement.acceptance
+    return Result(
+        theorem.statement, here.hypotheses, weaken(theorem, here.hypotheses), acceptance=area
     )
 
 
@@ -64,14 +67,13 @@ def area_and_box(h: sp.Expr, support: Interval) -> dict[str, Theorem[Any]]:
     right, top, bottom = (supremum(here, side * height, support) for side in (1, x, -x))
     u_max, v_max, v_min = right.statement.value, top.statement.value, -bottom.statement.value
     box = (*between(u, 0, u_max), *between(v, v_min, v_max))
+    in_box = Piece((u, v), (*box, *region), 1 / (u_max * (v_max - v_min)))
     return {
-        "The area of the region": total_weight(here, Piece((u, v), region)),
-        "The least box reaches to u": right,
-        "It reaches up to v": top,
-        "It reaches down to −v": bottom,
-        "The efficiency, the chance that a uniform point of the box is in the region": total_weight(
-            here, Piece((u, v), (*box, *region), 1 / (u_max * (v_max - v_min)))
-        ),
+        "The area": total_weight(here, Piece((u, v), region)),
+        "The right edge of the least box": right,
+        "Its top edge": top,
+        "The depth of its bottom edge below 0": bottom,
+        "The efficiency, which is the region's share of that box": total_weight(here, in_box),
     }
 
 
@@ -82,11 +84,11 @@ def ratio_area_exponential() -> Theorem[All]:
     solved = equivalent(context(), inside, boundary, *given).told(
         say("Take logarithms and solve for {0}:", v, result=boundary)
     )
-    return together({"The boundary": solved, **area_and_box(h, support)})
+    return in_parts({"The boundary": solved, **area_and_box(h, support)})
 
 
 def ratio_area_normal() -> Theorem[All]:
-    return together(area_and_box(exp(-(x**2) / 2), Interval(x, -oo, oo)))
+    return in_parts(area_and_box(exp(-(x**2) / 2), Interval(x, -oo, oo)))
 
 
 ENTRIES = (

@@ -1,0 +1,19 @@
+"""A theorem in several parts, with a proof that says where each part begins."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from string import ascii_lowercase
+from typing import Any
+
+from derivations.kernel.signs import All, together
+from derivations.kernel.theorem import Theorem
+
+
+def in_parts(parts: Mapping[str, Theorem[Any]], hypotheses: Iterable[Any] = ()) -> Theorem[All]:
+    steps = []
+    for letter, theorem in zip(ascii_lowercase, parts.values(), strict=False):
+        steps += [replace(s, text=f"Part ({letter}). {s.text}") for s in theorem.steps[:1]]
+        steps += theorem.steps[1:]
+    return together(parts, hypotheses).told(*steps)
