@@ -342,7 +342,7 @@ def integral_as(
 ) -> Theorem[Integrates]:
     """Write the value of an integral in another way."""
     found = stated(theorem, Integrates)
-    premises = [theorem, identity(context, found.value, value)]
+    premises: list[Theorem] = [theorem, identity(context, found.value, value)]
     return conclude("restate", Integrates(found.integrand, found.interval, value), premises)
 
 

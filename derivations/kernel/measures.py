@@ -276,7 +276,8 @@ def polar(
     area = identity(context, jacobian(inverse, (radius, angle)).det(method="laplace"), radius)
     moved = replace(moved, region=(*turn, *moved.region), weight=moved.weight * radius)
     cites = [CHANGE_OF_VARIABLES, "polar coordinates cover the plane once, but for a half-line"]
-    local = [([area, *context.defined(start)], turn, variables)]
+    premises: list[Theorem[Any]] = [area, *context.defined(start)]
+    local = [(premises, turn, variables)]
     return conclude("polar", Same((piece,), (moved,)), local=local, cites=cites)
 
 

@@ -35,7 +35,8 @@ def factorise(polynomial: Mapping[Powers, sp.Expr]) -> Factored:
         content, parts = lead, [(whole / lead, 1)]
     else:
         content, parts = whole.factor()
-    number, factors = _rational(content), {}
+    number = _rational(content)
+    factors: dict[sp.Expr, int] = {}
     for part, count in parts:
         factor = sp.Add(*[_monomial(variables, *term) for term in part.terms()])
         if leads_with_minus(factor):

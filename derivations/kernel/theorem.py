@@ -70,7 +70,8 @@ class Theorem(Generic[S]):
 
 
 def _build(*fields: object) -> Theorem[Any]:
-    theorem = object.__new__(Theorem)
+    # The class refuses to be called, which leaves mypy with no type for it.
+    theorem: Theorem[Any] = object.__new__(Theorem)  # type: ignore[arg-type]
     names = ("statement", "hypotheses", "rule", "premises", "steps", "cites")
     for name, value in zip(names, fields, strict=True):
         object.__setattr__(theorem, name, value)

@@ -203,7 +203,8 @@ def _subdivide(piece: Piece, box: Box, most_cells: int) -> Bounds:
         heapq.heappop(heap)
         for half in ((s, (s + t) / 2), ((s + t) / 2, t)):
             heapq.heappush(heap, assess((*sides[:axis], half, *sides[axis + 1 :])))
-    least, most = sum(cell.least for cell in heap), sum(cell.most for cell in heap)
+    least = sum((cell.least for cell in heap), arb(0))
+    most = sum((cell.most for cell in heap), arb(0))
     high = Bounds.around(most).high if most.is_finite() else sp.oo
     return Bounds(max(Bounds.around(least).low, sp.S.Zero), high)
 
