@@ -25,8 +25,9 @@ from derivations.prover.matching import summed
 from derivations.prover.opening import opening
 from derivations.prover.proving import concluded
 from derivations.prover.regions import cut, each, tidy
+from derivations.prover.squeezes import without_squeezes
 from derivations.prover.story import Lemma, say, told
-from derivations.prover.transport import densities, outputs_for, without_squeezes
+from derivations.prover.transport import densities, outputs_for
 from derivations.questions import proved
 from derivations.result import NotProved, Result
 from derivations.theorems.entry import declared
