@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy as sp
 
@@ -25,7 +25,7 @@ from sampling.formulas import (
 from sampling.laws import Law, from_density, law, parse_laws
 from sampling.program import NeedsCount, Program, read, read_source
 
-Where = str | sp.Basic | Iterable[sp.Basic]
+Where: TypeAlias = str | sp.Basic | Iterable[sp.Basic]
 X = sp.Symbol("x", real=True)
 
 
@@ -40,8 +40,9 @@ def plain(value: Any, integers: Collection[str] = ()) -> Any:
         kinds = [sp.Symbol(symbol.name, **kind) for kind in ({}, {"real": True}, {"integer": True})]
         if symbol not in kinds:
             raise BadInput(
-                f"the symbol {symbol} carries an assumption of its own. Declare it with real=True or "
-                f'integer=True alone, and state the rest as a hypothesis, as in where="{symbol} > 0"'
+                f"the symbol {symbol} carries an assumption of its own. Declare it with "
+                "real=True or integer=True alone, and state the rest as a hypothesis, "
+                f'as in where="{symbol} > 0"'
             )
         swaps[symbol] = kinds[2] if symbol.is_integer or symbol.name in integers else kinds[1]
     with sp.evaluate(not isinstance(value, sp.core.relational.Relational)):
@@ -84,7 +85,8 @@ def context_of(hypotheses: Hypotheses) -> Context:
         if prove(here, FALSE):
             raise BadInput(f"the hypotheses contradict one another: {hypotheses}")
         raise BadInput(
-            f"found no values at which the hypotheses all hold, so they may contradict one another: {hypotheses}"
+            "found no values at which the hypotheses all hold, "
+            f"so they may contradict one another: {hypotheses}"
         )
     return here
 
@@ -172,14 +174,16 @@ def require_fit(here: Context, program: Program, laws: Sequence[Law]) -> None:
     )
     if len(laws) != program.width:
         raise BadInput(
-            f"{program.name} returns {program.width} value{'s' * (program.width != 1)}, and the claim "
-            f"has {len(laws)} law{'s' * (len(laws) != 1)}; give one for each, with commas between"
+            f"{program.name} returns {program.width} value{'s' * (program.width != 1)}, "
+            f"and the claim has {len(laws)} law{'s' * (len(laws) != 1)}; "
+            "give one for each, with commas between"
         )
     for each in laws:
         for argument in each.integer_arguments:
             if not argument.is_integer:
                 raise BadInput(
-                    f'{each} needs {argument} to be an integer; add a hypothesis such as "n integer"'
+                    f"{each} needs {argument} to be an integer; "
+                    'add a hypothesis such as "n integer"'
                 )
         try:
             values = [
@@ -194,7 +198,8 @@ def require_fit(here: Context, program: Program, laws: Sequence[Law]) -> None:
         for claim in needs:
             if place := failing_values(here, claim):
                 raise BadInput(
-                    f"{each} is undefined at {_listed(place)}, which the hypotheses allow: it needs {claim}"
+                    f"{each} is undefined at {_listed(place)}, which the hypotheses allow: "
+                    f"it needs {claim}"
                 )
         for piece in () if each.normalised else law_pieces([each], [X]):
             _require_density(piece.inside(here), piece.weight)

@@ -14,7 +14,6 @@ from derivations.claiming import Where, X, plain
 from derivations.kernel import laws as rules
 from derivations.kernel.arithmetic import NeedsCases
 from derivations.kernel.claims import NONNEGATIVE, POSITIVE, Claim, Rejected, symbols_of
-from derivations.kernel.execution import execute
 from derivations.kernel.laws import Measure, Run
 from derivations.kernel.measures import Piece, then, unchanged
 from derivations.kernel.signs import Everywhere
@@ -22,7 +21,6 @@ from derivations.kernel.theorem import Context, Step, Theorem
 from derivations.prover import changes, elimination, story
 from derivations.prover.guide import Prover
 from derivations.prover.matching import summed
-from derivations.prover.opening import opening
 from derivations.prover.proving import concluded
 from derivations.prover.regions import cut, each, tidy
 from derivations.prover.squeezes import without_squeezes
@@ -68,7 +66,7 @@ def start(sampler: Any, where: Where | None = None) -> Derivation:
     if where is not None or not isinstance(sampler, Sampler):
         here = claiming.context_of(hypotheses).without(*map(hypotheses.symbol, counts))
     prover = Prover(program)
-    measure = _refusing(lambda: opening(execute(here, prover, run)))
+    measure = _refusing(lambda: prover.start(here, run))
     return Derivation(here, hypotheses, prover, measure, measure.steps)
 
 
@@ -336,7 +334,7 @@ class Derivation:
             theorem = concluded(self._here, self._prover, self._measure, lemma, laws, outputs)
             subject = theorem.statement.subject
             program = subject.program if isinstance(subject, Run) else None
-            acceptance = theorem.statement.acceptance or self._prover.acceptance()
+            acceptance = self._prover.acceptance(theorem)
             return replace(proved(self._here, theorem), program=program, acceptance=acceptance)
 
         return _refusing(work)

@@ -105,7 +105,7 @@ class Result:
         return self.verdict == "proved"
 
     def require(self, verdict: Verdict = "proved") -> Result:
-        """The result itself if it has this verdict. Otherwise raise NotProved, an AssertionError."""
+        """The result itself if it has this verdict; else raise NotProved, an AssertionError."""
         if self.verdict != verdict:
             raise NotProved(self)
         return self

@@ -25,7 +25,7 @@ from derivations.prover.deadline import OutOfTime, within
 from derivations.prover.deriving import derived
 from derivations.prover.examples import examples
 from derivations.prover.guide import Prover
-from derivations.prover.proving import Unmatched, follows
+from derivations.prover.proving import Leaky, Unmatched, follows
 from derivations.prover.refutation import refute
 from derivations.prover.search import context
 from derivations.prover.story import say
@@ -81,7 +81,7 @@ def derive(sampler: Any, *, where: Where = "", timeout: float = TIMEOUT) -> Resu
             pdf=density.pdf,
             support=density.support,
             law=named[0] if len(named) == 1 else named or None,
-            acceptance=result.acceptance or density.acceptance,
+            acceptance=density.acceptance or result.acceptance,
         )
 
     return _answer(sampler, where, timeout, work)
@@ -121,36 +121,43 @@ def judge(here: Context, run: Run, laws: Sequence[Law], timeout: float = math.in
     """Try for a proof, then for a witness, and failing both run the empirical check."""
     claim, prover, stop = Follows(run, tuple(laws)), Prover(run.program), time.monotonic() + timeout
     result = Result(claim, here.hypotheses, name=run.program.name, program=run.program)
-    failure: Rejected | None = None
-    # A search for a proof of something false must leave time to look for the witness.
-    for share in (0.4, 1.0):
+
+    def attempt(share: float) -> Result | Rejected | None:
         try:
             theorem = within(
                 (stop - time.monotonic()) * share, lambda: follows(here, run, laws, prover)
             )
-            return _proved(result, here, theorem, prover)
         except Rejected as rejected:
-            failure = rejected
+            return rejected
         except RecursionError:
-            failure = Rejected("the formulas are nested too deeply")
+            return Rejected("the formulas are nested too deeply")
         except OutOfTime:
-            pass
-        if share < 1 and not isinstance(failure, MayFail):
-            with suppress(OutOfTime, RecursionError):
-                seconds = (stop - time.monotonic()) * (1 if failure else 0.6)
-                if (refuted := _refuted(result, here, failure, seconds)) is not None:
-                    return refuted
-        if failure:
-            break
-    reasons = left_open(failure) if failure else (out_of_time(timeout),)
+            return None
+        return _proved(result, here, theorem, prover)
+
+    # A search for a proof of something false must leave time to look for the witness.
+    prover.wary = True
+    outcome = attempt(0.4)
+    unfinished = outcome is None or isinstance(outcome, Leaky)
+    if not isinstance(outcome, Result | MayFail):
+        with suppress(OutOfTime, RecursionError):
+            seconds = (stop - time.monotonic()) * (
+                0.4 if outcome is None else 0.8 if unfinished else 1
+            )
+            if (refuted := _refuted(result, here, outcome, seconds)) is not None:
+                return refuted
+    if unfinished:
+        prover.wary = False
+        outcome = attempt(1)
+    if isinstance(outcome, Result):
+        return outcome
+    reasons = left_open(outcome) if outcome else (out_of_time(timeout),)
     return _with_evidence(replace(result, reasons=reasons), here, claim)
 
 
 def _proved(result: Result, here: Context, theorem: Theorem[Any], prover: Prover) -> Result:
     theorem = weaken(theorem, here.hypotheses)
-    acceptance = getattr(theorem.statement, "acceptance", None)
-    if acceptance is None:
-        acceptance = prover.acceptance()
+    acceptance = prover.acceptance(theorem)
     return replace(result, claim=theorem.statement, theorem=theorem, acceptance=acceptance)
 
 
@@ -229,7 +236,7 @@ def _failing_place(failure: MayFail) -> tuple[Step, ...]:
             if place:
                 return (
                     say(
-                        "It does at {0}, for one. If that is not meant to be allowed, add a hypothesis.",
+                        "That fails at {0}, for one. A hypothesis may be missing.",
                         tuple(sp.Eq(x, v, evaluate=False) for x, v in place.items()),
                     ),
                 )

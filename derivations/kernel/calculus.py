@@ -337,6 +337,29 @@ def antiderivative(
     )
 
 
+def antidifference(
+    context: Context, summand: sp.Expr, interval: Interval, partial: sp.Expr
+) -> Theorem[Integrates]:
+    """A finite sum telescopes if `partial` starts at the first term and grows by each later one."""
+    k, low, high = interval.x, interval.low, interval.high
+    if not (k.is_integer and low.is_integer and high.is_integer):
+        raise Rejected("a sum runs over an integer, between two integers")
+    outside = context.without(k)
+    later = between(k, low + 1, high, NONNEGATIVE)
+    step = partial - substituted(partial, {k: k - 1})
+    premises: list[Theorem] = [*interval.exists(outside, NONNEGATIVE)]
+    premises.append(
+        identity(outside, *(substituted(expr, {k: low}) for expr in (partial, summand)))
+    )
+    whole = interval.claims(NONNEGATIVE)
+    local: list[tuple[list[Theorem], tuple[Claim, ...], list[sp.Symbol]]] = [
+        (outside.assuming(*whole).defined(partial, summand), whole, [k]),
+        ([identity(outside.assuming(*later), step, summand)], later, [k]),
+    ]
+    statement = Integrates(summand, interval, substituted(partial, {k: high}))
+    return conclude("antidifference", statement, premises, local=local)
+
+
 def integral_as(
     context: Context, theorem: Theorem[Integrates], value: sp.Expr
 ) -> Theorem[Integrates]:
@@ -379,6 +402,19 @@ def total_of_law(
 
 def total_is_one(law: Law) -> str:
     """The classical result that the table of laws stands for."""
+    name = _CLASSICAL.get(law.name)
     if law.discrete:
-        return f"the masses of the law {law.name} sum to 1"
-    return f"the density of the law {law.name} integrates to 1"
+        return name or f"the probabilities of SciPy's law {law.name} sum to 1"
+    return name or f"the density of SciPy's law {law.name} integrates to 1"
+
+
+_CLASSICAL = {
+    "norm": "the Gaussian integral",
+    "gamma": "the integral that defines Γ",
+    "beta": "Euler's beta integral",
+    "betaprime": "Euler's beta integral",
+    "expon": "the exponential density integrates to 1",
+    "uniform": "the uniform density integrates to 1",
+    "bernoulli": "the two Bernoulli probabilities sum to 1",
+    "binom": "the binomial theorem",
+}

@@ -7,6 +7,7 @@ from typing import Any
 
 import sympy as sp
 
+from derivations.kernel.building import substituted
 from derivations.kernel.claims import NONNEGATIVE, Claim, Rejected, derivative
 from derivations.kernel.notation import DOTS, EQUALS, Spelled, Written
 from derivations.kernel.sequences import (
@@ -129,12 +130,12 @@ def jacobian(context: Context, space: Space, values: Row) -> Theorem[Jacobian]:
         holes = {call: sp.Dummy(real=True) for call in calls}
         flat, back = expr.xreplace(holes), {hole: call for call, hole in holes.items()}
         shares = [
-            When(sp.Eq(j, call.args[0]), derivative(flat, hole).xreplace(back), 0)
+            When(sp.Eq(j, call.args[0]), substituted(derivative(flat, hole), back), 0)
             for call, hole in holes.items()
         ]
         entry, last = lift(sp.Add, *shares), space.length
         for x in space.others:
-            entry, last = When(j <= last, entry, derivative(flat, x).xreplace(back)), last + 1
+            entry, last = When(j <= last, entry, substituted(derivative(flat, x), back)), last + 1
         return entry
 
     matrix = Square(space.size, lift(slopes, values.term))

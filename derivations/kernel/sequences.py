@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 
+from derivations.kernel.building import substituted
 from derivations.kernel.claims import (
     FALSE,
     NONNEGATIVE,
@@ -86,7 +87,7 @@ def lift(function: Callable[..., Term], *terms: Term) -> Term:
 
 def put(term: Term, values: Mapping[sp.Symbol, sp.Expr]) -> Term:
     if not isinstance(term, When):
-        return term.xreplace(values)
+        return substituted(term, values)
     test = term.test.subs(values)
     if test.trivial or test.absurd:
         return put(term.then if test.trivial else term.otherwise, values)
@@ -147,7 +148,7 @@ def substitute(term: Term, values: Mapping[Any, Any]) -> Term:
         calls = [call for call in expr.atoms(sp.Function) if call.func in values]
         calls.sort(key=sp.default_sort_key)
         return lift(
-            lambda *found: expr.xreplace({**symbols, **dict(zip(calls, found, strict=True))}),
+            lambda *found: substituted(expr, {**symbols, **dict(zip(calls, found, strict=True))}),
             *(values[call.func].at(call.args[0]) for call in calls),
         )
 
@@ -189,12 +190,12 @@ def _pinned(context: Context) -> tuple[dict[sp.Symbol, sp.Expr], list[Theorem[An
     for claim in context.claims:
         if claim.signs not in (NONNEGATIVE, NONPOSITIVE, ZERO) or not is_index(claim.expr):
             continue
-        gap = claim.expr.xreplace(pins)
+        gap = substituted(claim.expr, pins)
         for x in sorted(gap.free_symbols, key=lambda x: (x != j, x != i, x.name)):
             if (line := affine(gap, x)) and line[0] in (1, -1):
                 if shown := context.maybe(Claim(claim.expr, ZERO)):
                     pin = {x: -line[1] / line[0]}
-                    pins = {y: value.xreplace(pin) for y, value in pins.items()} | pin
+                    pins = {y: substituted(value, pin) for y, value in pins.items()} | pin
                     premises.append(shown)
                 break
     return pins, premises

@@ -58,9 +58,8 @@ def identity(context: Context, left: sp.Expr, right: sp.Expr) -> Theorem[Equal]:
         if gap.has(sp.sin, sp.cos) and not gap.has(sp.floor):  # a floor must not be built again
             gap = normaliser.normal(sp.expand_trig(gap))
         premises += normaliser.premises
-        if gap != 0:  # it may still vanish because of an equation among the hypotheses
-            has_equation = any(claim.signs == ZERO for claim in context.claims)
-            vanishes = context.maybe(Claim(gap, ZERO)) if has_equation else None
+        if gap != 0:  # it may still vanish, by an equation among the hypotheses or by squaring
+            vanishes = context.maybe(Claim(gap, ZERO))
             if vanishes is None:
                 raise Rejected("could not prove", Equal(left, right), context.hypotheses)
             premises.append(vanishes)

@@ -21,6 +21,7 @@ from derivations.kernel.claims import (
     ZERO,
     Claim,
     Rejected,
+    Signs,
     derivative,
     domain,
     ordered,
@@ -62,7 +63,7 @@ def by_monotony(here: Context, claim: Claim) -> Found:
 
 
 def _variants(here: Context, goal: sp.Expr, x: sp.Symbol) -> Iterator[tuple[sp.Expr, sp.Expr]]:
-    """The goal, or better the goal with its logarithms left bare, so that its derivative has none."""
+    """The goal; better, the goal with its logarithms bare, so that its derivative has none."""
     for part in sorted(goal.atoms(sp.log, sp.atan, sp.asin, sp.erf), key=sp.default_sort_key):
         if x in symbols_of(part) and (line := affine(goal, part)) and x in symbols_of(line[0]):
             divisor = sp.Mul(*[b**e for b, e in factors(here, line[0]) if x in symbols_of(b**e)])
@@ -174,7 +175,7 @@ def turning_points(inside: Context, curve: sp.Expr, x: sp.Symbol) -> list[sp.Exp
     outside = inside.without(x).claims
     guesses = [r for r in guesses if not solved and numeric.direction(inside.claims, x - r) is None]
     slopes = {r: slope.xreplace({x: r}) for r in guesses}
-    flat = (ZERO, frozenset())
+    flat: tuple[Signs, ...] = (ZERO, frozenset())
     level = [
         r
         for r, s in slopes.items()

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 import sympy as sp
 
-from derivations.kernel.claims import derivative
-from derivations.kernel.measures import Piece, Pieces
+from derivations.kernel.claims import Rejected, derivative
+from derivations.kernel.laws import rewrite
+from derivations.kernel.measures import Piece, Pieces, unchanged
 from derivations.kernel.points import inside
 from derivations.kernel.theorem import Context, Step
 from derivations.kernel.witnesses import Bounds, Differs
 from derivations.prover.deriving import named
 from derivations.prover.examples import Values
 from derivations.prover.guide import Prover
-from derivations.prover.matching import prepared
+from derivations.prover.matching import prepared, summed
 from derivations.prover.refutation import Refutation
 from derivations.prover.search import MODERATE, context, effort
 from derivations.prover.story import say
@@ -83,7 +85,8 @@ def explain(here: Context, refutation: Refutation, general: Pieces) -> Iterator[
         or _support(differs, pieces)
     )
     yield from [cause] if cause else ()
-    if true := _true_law(refutation):
+    flawed = any(event.kind == "squeeze" for piece in pieces for event in piece.trace)
+    if not flawed and len(pieces) <= 4 and (true := _true_law(refutation)):
         start = "At these parameters it" if refuted.values else "It"
         yield say(f"{start} follows {{0}}, not {{1}}.", true, differs.laws)
     elif not cause:
@@ -93,15 +96,17 @@ def explain(here: Context, refutation: Refutation, general: Pieces) -> Iterator[
         )
     if distance := refutation.comparison.distance():
         text = "By numerical integration, the probability of an event is off by up to about {0}."
-        yield say(text, sp.Rational(f"{distance:.2g}"))
+        yield say(text, sp.Float(f"{distance:.2g}", 2))
 
 
 def _true_law(refutation: Refutation) -> tuple[Law, ...]:
     if all(
         set(piece.variables) <= set(piece.values) for piece in refutation.measure.statement.pieces
     ):
-        with effort(MODERATE):
-            if theorem := named(context(), Prover(), refutation.measure):
+        here, prover, measure = context(), Prover(), refutation.measure
+        with effort(MODERATE), suppress(Rejected):
+            measure = rewrite(measure, summed(here, prover, unchanged(measure.statement.pieces)))
+            if theorem := named(here, prover, measure):
                 return theorem.statement.laws
     return ()
 
@@ -112,13 +117,21 @@ def _faulty_test(here: Context, pieces: Pieces, values: Values) -> Step | None:
         event = next((e for e in piece.trace if e.kind in ("overreach", "squeeze")), None)
         if event is None:
             continue
-        for part in prepared(here, (piece,)).statement.after:
+        parts = (
+            prepared(here, (piece,)).statement.after
+            if values and event.kind == "overreach"
+            else (piece,)
+        )
+        for part in parts:
             if not inside(tuple(claim.subs(values) for claim in part.region)).size:
                 continue
             own = tuple(c for c in part.region if c.free_symbols.isdisjoint(part.variables))
             start = "For {0}, the" if own else "The"
             if event.kind == "squeeze":
-                text = f"{start} quick test on line {event.line} accepts points at which {{1}} fails, so it is no squeeze."
+                text = (
+                    f"{start} quick test on line {event.line} accepts points at which {{1}} "
+                    "fails, so it is no squeeze."
+                )
                 return say(text, own, event.what[0], at=event)
             bounds = event.what
             passes = "exceeds" if bounds.side < 0 else "falls below"
@@ -128,8 +141,8 @@ def _faulty_test(here: Context, pieces: Pieces, values: Values) -> Step | None:
                 else "the box cuts off a part of the region"
             )
             text = (
-                f"{start} test on line {event.line} compares {{1}} with {{2}}, which in places {passes} {{3}}, "
-                f"the furthest that the draws let it go. So {fault}."
+                f"{start} test on line {event.line} compares {{1}} with {{2}}. In places that "
+                f"{passes} {{3}}, which is as far as the draws go, so {fault}."
             )
             return say(text, own, bounds.w, bounds.loose, bounds.tight, at=event)
     return None

@@ -84,11 +84,12 @@ def change_one(
         if old not in part.variables:
             return unchanged((part,))
         inside = part.inside(here)
+        image: list[Claim] = []
         if old.is_integer:
             line = affine(value, old)
             if line is None or line[0] not in (1, -1):
                 raise Rejected(f"could not solve for {old} in", sp.Eq(new, value, evaluate=False))
-            inverse, image = (new - line[1]) * line[0], []
+            inverse = (new - line[1]) * line[0]
         else:
             settled_sign(inside, derivative(value, old))
             inverse, image = inverse_of(inside, value, old, new)
@@ -163,7 +164,7 @@ def to_cartesian(
     angle: sp.Symbol,
     plane: tuple[sp.Symbol, sp.Symbol],
 ) -> Lemma:
-    """Undo polar coordinates: propose the piece in the plane, and check that it changes into this."""
+    """Undo polar coordinates: propose a piece in the plane, and check that it becomes this."""
     inside, (a, b) = piece.inside(here), plane
     (starts, stops), square = bounds(inside, angle), a**2 + b**2
     if not starts or not stops:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+import sys
 import threading
 from collections.abc import Callable
 from typing import TypeVar
@@ -31,6 +32,8 @@ def within(seconds: float, work: Callable[[], T]) -> T:
             ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, ctypes.py_object(OutOfTime))
             wait = 0.5  # again, if it landed in a destructor and was ignored
 
+    report = sys.unraisablehook
+    sys.unraisablehook = lambda lost: None if lost.exc_type is OutOfTime else report(lost)
     watcher = threading.Thread(target=watch, daemon=True)
     try:
         watcher.start()
@@ -43,4 +46,5 @@ def within(seconds: float, work: Callable[[], T]) -> T:
             ended.set()
             watcher.join()
         finally:
+            sys.unraisablehook = report
             search.reset()

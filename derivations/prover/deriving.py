@@ -65,7 +65,7 @@ def _joint_guesses(here: Context, prover: Prover, pieces: Pieces) -> Iterator[tu
 
 
 class Density(NamedTuple):
-    """A formula in x, or in x1, x2... for several values, and the least interval that holds them."""
+    """A formula in x (in x1, x2... for several values), and the least interval around x."""
 
     pdf: sp.Expr
     support: tuple[sp.Expr, sp.Expr] | None
@@ -85,7 +85,7 @@ def derived(
         measure = prover.start(here, run)
     except NeedsCases as needed:
         raise Rejected(
-            "the code takes different paths for different parameters; add a hypothesis that settles",
+            "the path depends on the parameters; add a hypothesis that settles whether",
             needed.claim,
         ) from None
     measure = rules.rewrite(measure, prover.densities(here, measure.statement.pieces))
@@ -107,7 +107,7 @@ def derived(
         except Rejected:
             return _unnormalised(here, prover, measure, variables)
         acceptance = neat(here, mass_in(total, pieces))
-        text = "The total weight is the probability that a pass is accepted, {0}. Dividing by it gives the density."
+        text = "Divide by the total weight, {0}, which is the probability that a pass is accepted."
         measure = rules.normalise(here, measure, total.told())
         measure = rules.rewrite(
             measure,

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+from typing import Any
+
 import sympy as sp
 
 from derivations.kernel.claims import Rejected, domain, leads_with_minus
@@ -10,6 +13,7 @@ from derivations.kernel.theorem import Context
 from derivations.prover.search import (
     MODERATE,
     QUICK,
+    context,
     effort,
     expanded,
     factors,
@@ -25,7 +29,7 @@ def _shortest(*exprs: sp.Expr) -> sp.Expr:
 
 
 def _polished(here: Context, expr: sp.Expr) -> sp.Expr:
-    """The normal form, with each sum turned to be positive and each exponent factored if shorter."""
+    """The normal form, with sums turned to be positive, and exponents factored if shorter."""
     parts = [form(here, expr).coefficient]
     for base, exponent in factors(here, expr):
         if base.is_Add and exponent.is_Integer and strict_sign(here, base, QUICK) == -1:
@@ -37,8 +41,15 @@ def _polished(here: Context, expr: sp.Expr) -> sp.Expr:
     return sp.Mul(*parts)
 
 
-def _with_roots_joined(expr: sp.Expr) -> sp.Expr:
-    return expr.replace(lambda part: part.is_Mul, lambda part: sp.powsimp(part, combine="exp"))
+def _with_powers_joined(expr: sp.Expr) -> sp.Expr:
+    """eᵃ eᵇ is eᵃ⁺ᵇ, and likewise for any base."""
+
+    def repeats_a_base(part: sp.Expr) -> bool:
+        return part.is_Mul and len({f.as_base_exp()[0] for f in part.args}) < len(part.args)
+
+    return expr.replace(
+        repeats_a_base, lambda part: sp.Mul(*[b**e for b, e in part.as_powers_dict().items()])
+    )
 
 
 def _is_raised(part: sp.Basic) -> bool:
@@ -56,11 +67,15 @@ def _with_gammas_raised(expr: sp.Expr) -> sp.Expr:
 
 def neat(here: Context, expr: sp.Expr) -> sp.Expr:
     """The shortest of a few forms that the kernel finds equal to `expr`; itself if none is."""
-    if expr.is_Atom:
-        return expr
+    return expr if expr.is_Atom else _neat(here.hypotheses, expr)
+
+
+@lru_cache(maxsize=1 << 12)
+def _neat(hypotheses: tuple[Any, ...], expr: sp.Expr) -> sp.Expr:
+    here = context(*hypotheses)
     try:
         with effort(MODERATE):
-            options = [_polished(here, expr), _with_roots_joined(expr)]
+            options = [_polished(here, expr), _with_powers_joined(expr)]
             options.append(_with_gammas_raised(options[0]))
             if any(base.is_Add and power == 1 for base, power in form(here, expr).powers):
                 options.append(sp.Add(*expanded(here, expr)))

@@ -116,9 +116,9 @@ def ends_of(piece: Piece, w: sp.Symbol, side: int) -> dict[Claim, sp.Expr]:
     """The lower (side 1) or upper (side −1) bounds on w, by the claims that state them."""
     found = {}
     for claim in piece.region:
-        if is_bound(claim, w) and (line := affine(claim.expr, w)):
-            if line[0] * sum(claim.signs) == side or claim.signs == ZERO:
-                found[claim] = -line[1] * line[0]
+        line = affine(claim.expr, w) if is_bound(claim, w) else None
+        if line and (line[0] * sum(claim.signs) == side or claim.signs == ZERO):
+            found[claim] = -line[1] * line[0]
     return found
 
 
@@ -265,10 +265,8 @@ def _substitutions(here: Context, piece: Piece, interval: Interval, at: Event | 
                 growth = sp.Add(
                     *[part for part in sp.Add.make_args(exponent) if w in symbols_of(part)]
                 )
-                nested = [part for part in growth.atoms(sp.exp) if affine(part.args[0], w)]
-                rates = sorted(
-                    {affine(part.args[0], w)[0] for part in nested}, key=sp.default_sort_key
-                )
+                lines = (affine(part.args[0], w) for part in growth.atoms(sp.exp))
+                rates = sorted({line[0] for line in lines if line}, key=sp.default_sort_key)
                 options += [sp.exp(rate * w) for rate in rates]
                 options += [1 / w] if growth.has(1 / w) else []
                 options.append(normal(within, -growth).as_independent(w, as_Add=False)[1])

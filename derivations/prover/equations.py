@@ -52,7 +52,7 @@ def by_squaring(here: Context, claim: Claim) -> Found:
 
 
 def by_logarithms(here: Context, claim: Claim) -> Found:
-    """Two products are equal if their logarithms are, and a sum of logarithms is that of a product."""
+    """Compare two products by their logarithms, or a sum of logarithms by its product."""
     parts = [part.as_coeff_Mul() for part in sp.Add.make_args(claim.expr)]
     if len(parts) > 1 and all(isinstance(rest, sp.log) for _, rest in parts):
         scale = sp.S(math.lcm(*(number.q for number, _ in parts)))

@@ -11,9 +11,10 @@ import numpy as np
 import sympy as sp
 
 from derivations.kernel import balls, witnesses
-from derivations.kernel.claims import ZERO, Claim, Rejected, between
+from derivations.kernel.claims import ZERO, Claim, Rejected, between, symbols_of
 from derivations.kernel.laws import Follows, Measure, Run
 from derivations.kernel.measures import Piece, Pieces, then, unchanged
+from derivations.kernel.points import inside
 from derivations.kernel.theorem import Context, Theorem
 from derivations.kernel.witnesses import Box, Encloses
 from derivations.prover import numeric
@@ -30,7 +31,7 @@ DRAWS = 400_000
 
 
 def _box(here: Context, piece: Piece) -> Box:
-    """The constant bounds of the variables; where there is none, a range that holds most of the mass."""
+    """The variables' constant bounds; where there is none, one that takes in most of the mass."""
     inside, box = piece.inside(here), {}
     for x in piece.variables:
         low, high = numeric_ends(inside, x)
@@ -73,10 +74,21 @@ def candidates(
     """Events, each with the number of cells that it is worth."""
     for j, x in enumerate(variables):
         yield from ((event, 1) for event in _beyond_reach(claim, measure.pieces, j, x))
-    if derived or any(law.discrete for law in claim.laws):
+    counted = any(
+        all(x.is_integer for x in symbols_of(v)) for p in measure.pieces for v in p.values
+    )
+    if derived or counted or any(law.discrete for law in claim.laws):
         yield from ((event, 2000) for event in _single_values(claim, measure.pieces, variables))
+    for j, x in enumerate(variables):
+        yield from ((event, 1500) for event in _beyond_sight(claim, measure.pieces, j, x))
     with suppress(BadInput):
-        telling = _by_simulation(claim, variables)
+        bounded = all(
+            end.is_finite
+            for p in measure.pieces
+            for x in p.variables
+            for end in numeric_ends(p.inside(context()), x)
+        )
+        telling = _by_simulation(claim, variables, bounded)
         yield from ((event, cells) for cells in (3000, 40_000) for event in telling)
 
 
@@ -106,12 +118,35 @@ def _beyond_reach(claim: Follows, pieces: Pieces, j: int, x: sp.Symbol) -> Itera
             yield between(x, *sorted((start, stop if not x.is_integer else stop + side)))
 
 
+def _beyond_sight(claim: Follows, pieces: Pieces, j: int, x: sp.Symbol) -> Iterator[Event]:
+    """Values that the law has, a little past all that the sampler is seen to give."""
+    spans = [
+        numeric.span(piece.region, piece.values[j]) for piece in pieces if len(piece.variables) <= 2
+    ]
+    seen = [end for span in spans if span for end in span]
+    if len(spans) < len(pieces) or not seen or x.is_integer:
+        return
+    law, margin = claim.laws[j].numeric(), (max(seen) - min(seen)) / 16
+    for side, edge, tail in ((1, max(seen), law.sf), (-1, min(seen), law.cdf)):
+        start, stop = (sp.Rational(f"{edge + side * k * margin:.2g}") for k in (1, 3))
+        if tail(float(start)) > 1e-10 and start != stop:
+            yield between(x, *sorted((start, stop)))
+
+
+def _atom(piece: Piece, value: sp.Expr) -> sp.Expr | None:
+    """One value of positive probability, if the value depends on integers alone."""
+    cloud = inside(piece.region)
+    if not cloud.size or not all(x.is_integer for x in symbols_of(value)):
+        return None
+    return value.xreplace({x: sp.S(int(cloud(x)[0])) for x in symbols_of(value)})
+
+
 def _single_values(
     claim: Follows, pieces: Pieces, variables: Sequence[sp.Symbol]
 ) -> Iterator[Event]:
     columns = []
     for j, law in enumerate(claim.laws):
-        atoms = [piece.values[j] for piece in pieces if piece.values[j].is_number]
+        atoms = [a for piece in pieces if (a := _atom(piece, piece.values[j])) is not None]
         seen = [
             numeric.span(piece.region, piece.values[j])
             for piece in pieces
@@ -131,8 +166,8 @@ def _single_values(
         yield tuple(Claim(x - value, ZERO) for x, value in zip(variables, values, strict=True))
 
 
-def _by_simulation(claim: Follows, variables: Sequence[sp.Symbol]) -> list[Event]:
-    """The boxes that a simulation fills most beyond, and most short of, their claimed probability."""
+def _by_simulation(claim: Follows, variables: Sequence[sp.Symbol], bounded: bool) -> list[Event]:
+    """The boxes that a simulation fills most beyond, and most short of, what is claimed."""
     assert isinstance(claim.subject, Run)
     draws = Comparison(claim.subject, claim.laws).draws(DRAWS)
     levels = np.linspace(0, 1, 17 if len(variables) == 1 else 7).clip(0.002, 0.998)
@@ -162,7 +197,10 @@ def _by_simulation(claim: Follows, variables: Sequence[sp.Symbol]) -> list[Event
     for box in product(*ranges):
         claimed = math.prod(side[3] for side in box)
         share = np.logical_and.reduce([side[2] for side in box]).mean()
-        if abs(share - claimed) > 5 * math.sqrt(max(claimed, share) / DRAWS):
+        # Too little can be certified only if the draws are bounded, so that a box holds them all.
+        if (abs(share - claimed) if bounded else share - claimed) > 5 * math.sqrt(
+            max(claimed, share) / DRAWS
+        ):
             event = tuple(
                 c
                 for x, side in zip(variables, box, strict=False)

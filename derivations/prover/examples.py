@@ -60,7 +60,8 @@ def hold_at(claims: Iterable[Claim], values: Values) -> bool:
 
 def _solved(claims: Sequence[Claim], values: Values) -> Values:
     """The values, with each parameter that an equation fixes worked out from the others."""
-    values, used = dict(values), set()
+    values = dict(values)
+    used: set[sp.Symbol] = set()
     for claim in claims:
         for x in (
             sorted(claim.free_symbols - used, key=str, reverse=True) if claim.signs == ZERO else ()
@@ -94,7 +95,7 @@ def near(
 
 
 def examples(here: Context, symbols: Sequence[sp.Symbol]) -> Iterator[Values]:
-    """Allowed values, each once: simple ones that differ from one another, then more remote ones."""
+    """Allowed values, each once: first simple and distinct ones, then more remote ones."""
     claims, seen = here.claims, set()
     for values in _candidates(claims, symbols):
         if values is not None and (key := tuple(values.values())) not in seen:
@@ -115,5 +116,25 @@ def _candidates(claims: tuple[Claim, ...], symbols: Sequence[sp.Symbol]) -> Iter
             values[x] = unused[turn % len(unused)] if turn < 3 else shuffler.choice(options[x])
         values = _solved(claims, values)
         yield values if _allowed(claims, values) else None
+        if turn == 1:
+            yield from _near_ends(claims, values)
         if turn >= 2 and turn - 2 < cloud.size:
             yield near(claims, cloud, turn - 2, symbols)
+
+
+def _near_ends(claims: tuple[Claim, ...], usual: Values) -> Iterator[Values]:
+    """Usual values, but for one parameter that is at or near an end of its range."""
+    for claim in claims:
+        for x in claim.free_symbols if len(claim.free_symbols) == 1 else ():
+            if (
+                (line := affine(claim.expr, x))
+                and (end := -line[1] / line[0]).is_Rational
+                and end not in (0, 1)
+            ):
+                inward = (
+                    sum(claim.signs)
+                    * sp.sign(line[0])
+                    * (abs(end) / 1000 if 0 not in claim.signs else 0)
+                )
+                if _allowed(claims, values := _solved(claims, {**usual, x: end + inward})):
+                    yield values

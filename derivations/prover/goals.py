@@ -61,7 +61,7 @@ def bound_in(here: Context, claim: Claim, x: sp.Symbol) -> tuple[int, sp.Expr] |
 
 
 def bounds(here: Context, x: sp.Symbol) -> tuple[list[sp.Expr], list[sp.Expr]]:
-    """The lower and upper bounds that the hypotheses give x: the simplest, and of those the latest, first."""
+    """The lower and the upper bounds on x among the hypotheses, simplest and latest first."""
     found = [
         b
         for claim in reversed(here.claims)

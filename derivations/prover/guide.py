@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import sympy as sp
 
@@ -13,7 +14,7 @@ from derivations.kernel import laws, measures
 from derivations.kernel.arithmetic import NeedsCases
 from derivations.kernel.claims import FALSE, NONNEGATIVE, Claim, Rejected
 from derivations.kernel.execution import execute
-from derivations.kernel.laws import Measure, Run
+from derivations.kernel.laws import REJECTION, Follows, Measure, Run
 from derivations.kernel.measures import Piece, Pieces, forgetting_values, then, unchanged
 from derivations.kernel.theorem import Context, Theorem
 from derivations.prover import induction, numeric
@@ -47,16 +48,31 @@ class Prover:
 
     def __init__(self, program: nodes.Program | None = None) -> None:
         self.program = program
-        #: The acceptance probabilities of the loops that were divided out along the way.
-        self.acceptances: list[sp.Expr] = []
+        #: Whether to stop at a squeeze that leaks, which nearly always means that a law is wrong.
+        self.wary = False
+        #: The lemmas for the loops that were divided out, and the acceptance that each shows.
+        self._masses: dict[Lemma, sp.Expr] = {}
         #: The hypothesis under which the kernel asks for the step of the latest induction.
         self._later: Claim | None = None
         self._summaries: dict[Run, Theorem[Measure] | None] = {}
 
-    def acceptance(self) -> sp.Expr | None:
-        """That of a sampler with no loop of its own: 1, or that of the one loop that it calls on."""
-        distinct = set(self.acceptances)
-        return sp.S.One if not distinct else distinct.pop() if len(distinct) == 1 else None
+    def acceptance(self, theorem: Theorem[Any]) -> sp.Expr | None:
+        """The probability that a pass is accepted, if the proof has one loop; 1 if it has none."""
+        if (own := getattr(theorem.statement, "acceptance", None)) is not None:
+            return own
+        seen, waiting = {theorem}, [theorem]
+        while waiting:
+            fresh = set(waiting.pop().premises) - seen
+            seen |= fresh
+            waiting += [premise for premise in fresh if not isinstance(premise.statement, Claim)]
+        rates = {rate for lemma, rate in self._masses.items() if lemma in seen}
+        if not rates:
+            return None if REJECTION in theorem.cites else sp.S.One
+        steady = all(rate.free_symbols <= theorem.statement.subject.free_symbols for rate in rates)
+        in_cases = any(
+            premise.rule == "cases" and isinstance(premise.statement, Follows) for premise in seen
+        )
+        return rates.pop() if len(rates) == 1 and steady and not in_cases else None
 
     def vanishes(self, context: Context, piece: Piece) -> Lemma | None:
         if numeric.has_volume(piece.inside(context).claims, piece.variables):
@@ -72,12 +88,13 @@ class Prover:
             lemma = then(lemma, measures.vanish(context, part))
         return lemma.told()
 
-    def densities(self, context: Context, pieces: Pieces) -> Lemma:
-        """The pieces as densities of their values, added up."""
+    def densities(self, context: Context, pieces: Pieces, add: bool = True) -> Lemma:
+        """The pieces as densities of their values, and unless told otherwise, added up."""
         width = len(pieces[0].values) if pieces else 0
         integers = [all(piece.values[j].is_integer for piece in pieces) for j in range(width)]
         outputs = outputs_for(context, pieces, integers)
-        return summed(context, self, densities(context, self, pieces, outputs))
+        lemma = densities(context, self, pieces, outputs)
+        return summed(context, self, lemma) if add else lemma
 
     def total(self, context: Context, pieces: Pieces) -> Lemma:
         """Integrate out every variable."""
@@ -89,9 +106,9 @@ class Prover:
         return lemma
 
     def mass(self, context: Context, pieces: Pieces) -> Lemma:
-        lemma = self._mass(context, pieces)
-        self.acceptances.append(neat(context, measures.mass_in(lemma, pieces)))
-        return lemma.told()
+        lemma = self._mass(context, pieces).told()
+        self._masses[lemma] = neat(context, measures.mass_in(lemma, pieces))
+        return lemma
 
     def _mass(self, context: Context, pieces: Pieces) -> Lemma:
         try:
@@ -162,7 +179,7 @@ class Prover:
         )
         if self._later in context.claims:
             start = "Suppose that the law holds after some number of rounds, and run one more."
-            end = "That is the law after one more round. So, by induction, it holds after every round."
+            end = "That is the law after one more round, so by induction it holds after all."
         else:
             start = "The loop is taken by induction on the number of rounds. Run the first."
             end = "That is the law that the induction asks for after one round."

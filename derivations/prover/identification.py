@@ -1,4 +1,4 @@
-"""Naming the law that a density belongs to. A name is only a guess until the kernel recognises it."""
+"""Naming the law of a density. A name is only a guess until the kernel recognises it."""
 
 from __future__ import annotations
 
@@ -70,8 +70,9 @@ def _special_case(here: Context, found: Law) -> Law:
     shapes = [value for name, value in found.arguments if name not in ("loc", "scale")]
     place = {name: value for name, value in found.arguments if name in ("loc", "scale")}
     named = {
-        ("gamma", 1): "expon", ("beta", 1, 1): "uniform", ("t", 1): "cauchy", ("chi", 1): "halfnorm",
-        ("chi", 2): "rayleigh", ("chi", 3): "maxwell", ("beta", sp.S.Half, sp.S.Half): "arcsine",
+        ("gamma", 1): "expon", ("beta", 1, 1): "uniform", ("t", 1): "cauchy",
+        ("chi", 1): "halfnorm", ("chi", 2): "rayleigh", ("chi", 3): "maxwell",
+        ("beta", sp.S.Half, sp.S.Half): "arcsine",
     }  # fmt: skip
     if name := named.get((found.name, *shapes)):
         return law(name, **place)

@@ -78,7 +78,7 @@ def _extreme(
     first: Pieces,
     advance: Callable[[Pieces, int], Pieces],
 ) -> Pieces:
-    """A running maximum has the CDF Fᵏ, and a minimum the tail (1 − F)ᵏ, until it meets its start."""
+    """The maximum of k terms has the CDF Fᵏ, and their minimum the tail (1 − F)ᵏ."""
     probe = advance((Piece(values=(k,)),), 1)  # k is just a symbol here, for the value so far
     beaten = [piece for piece in probe if k not in symbols_of(piece.values[0])]
     if len(probe) != 2 or len(beaten) != 1 or not any(piece.values == (k,) for piece in probe):

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 import sympy as sp
+from sympy.concrete.gosper import gosper_term
 from sympy.integrals.rationaltools import ratint
 
 from derivations.kernel import calculus
 from derivations.kernel.calculus import Integrates, Interval
-from derivations.kernel.claims import Rejected, derivative, domain, symbols_of
+from derivations.kernel.claims import NONNEGATIVE, Rejected, derivative, domain, symbols_of
 from derivations.kernel.theorem import Context, Theorem
 from derivations.prover.kernels import Shape, classical
 from derivations.prover.limits import limit
@@ -22,7 +23,7 @@ def integrate(
 ) -> Theorem[Integrates]:
     """The integral over an interval that `here` shows not to be empty."""
     x, outside = interval.x, here.without(interval.x)
-    for method in (_by_table, _by_law, *([_by_sympy] if last_resort else [])):
+    for method in (_by_table, _by_law, _by_telescoping, *([_by_sympy] if last_resort else [])):
         with suppress(Rejected):
             for found in method(outside, integrand, interval):
                 return found
@@ -46,6 +47,25 @@ def _by_law(here: Context, integrand: sp.Expr, interval: Interval) -> Iterator[T
     for law, multiple in classical(here, integrand, interval):
         with suppress(Rejected):
             yield calculus.total_of_law(here, integrand, interval.x, law, multiple)
+
+
+def _by_telescoping(
+    here: Context, summand: sp.Expr, interval: Interval
+) -> Iterator[Theorem[Integrates]]:
+    """Gosper's algorithm proposes the partial sums, as a rational multiple of the summand."""
+    k = interval.x
+    if k.is_integer and interval.low.is_integer and interval.high.is_integer:
+        inside = here.assuming(*interval.claims(NONNEGATIVE))
+        constant, varying = normal(inside, summand).as_independent(k, as_Add=False)
+        if varying == 1:
+            multiple = k - interval.low
+        elif size(varying) > 40 or (multiple := gosper_term(varying, k)) is None:
+            return
+        before = (multiple * varying).xreplace({k: interval.low})
+        partial = normal(inside, (multiple + 1) * varying) - (
+            0 if before.has(sp.nan, sp.zoo) else before
+        )
+        yield calculus.antidifference(here, summand, interval, constant * partial)
 
 
 def _by_table(

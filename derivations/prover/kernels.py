@@ -107,7 +107,7 @@ class Shape:
         return law("t", df, m, self.constant(sp.sqrt(c / (a * df))))
 
     def counting(self) -> Law:
-        """The binomial, Poisson and negative binomial masses have (k + 1) f(k + 1)/f(k) = a k + b."""
+        """Binomial, Poisson or negative binomial: (k + 1) f(k + 1)/f(k) is a k + b."""
         k = self.x - self.low
         shifted = self.here.assuming(*Interval(self.x, self.low, self.high - 1).claims(NONNEGATIVE))
         ratio = normal(shifted, (k + 1) * self.weight.xreplace({self.x: self.x + 1}) / self.weight)

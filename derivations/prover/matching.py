@@ -89,9 +89,8 @@ def overlaid(here: Context, *lemmas: Lemma) -> list[Lemma]:
     current, apart = list(lemmas), set()
     for _ in range(MOST_CUTS):
         listed = [(i, piece) for i, lemma in enumerate(current) for piece in lemma.statement.after]
-        for (i, first), (j, second) in (
-            (a, b) for pair in combinations(listed, 2) for a, b in (pair[::-1], pair)
-        ):
+        ways = (way for pair in combinations(listed, 2) for way in (pair[::-1], pair))
+        for (i, first), (_, second) in ways:
             if (first, second) in apart:
                 continue
             if step := _separation(here, first, second):

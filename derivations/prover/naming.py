@@ -64,7 +64,7 @@ def _aliases(piece: Piece, u: sp.Symbol) -> Iterator[tuple[str, sp.Expr, Event |
     event = next((e for e in assigned if e.what not in piece.values), None)
     if event and not event.what.has(sp.sin, sp.cos, sp.tan):
         yield event.name if event.name.isidentifier() else "v", event.what, event
-    if not any(u in symbols_of(formula.xreplace({u**2: 1})) for formula in formulas) and any(
+    if not any(u in symbols_of(formula.xreplace({u**2: sp.S.One})) for formula in formulas) and any(
         v.has(u) for v in piece.values
     ):
         yield "s1", u**2, origin

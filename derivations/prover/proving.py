@@ -20,6 +20,7 @@ from derivations.prover.display import neat
 from derivations.prover.guide import Prover
 from derivations.prover.matching import matched_multiple
 from derivations.prover.search import prove
+from derivations.prover.squeezes import leaks
 from derivations.prover.story import Lemma, say
 from derivations.prover.transport import Outputs, densities, outputs_for
 from sampling.laws import Law
@@ -38,6 +39,10 @@ class Unmatched(Rejected):
     def __init__(self, cause: Rejected, pieces: Pieces) -> None:
         super().__init__(cause.reason, cause.obligation, cause.given)
         self.pieces = pieces
+
+
+class Leaky(Unmatched):
+    """A wary prover stopped early. A patient one might yet find a proof."""
 
 
 def follows(
@@ -59,6 +64,8 @@ def follows(
         return _by_cases(here, run, laws, prover, depth - 1, needed.claim)
     try:
         return recognised(here, prover, measure, laws)
+    except Leaky:
+        raise
     except Rejected:
         # At the closed end of a range a formula may degenerate, as 0**0 does.
         edges = [
@@ -83,6 +90,8 @@ def recognised(
     pieces = measure.statement.pieces
     avoid = frozenset().union(*(law.free_symbols for law in laws))
     outputs = outputs_for(here, pieces, [law.discrete for law in laws], avoid)
+    if prover.wary and (leaky := leaks(here, pieces)):
+        raise Leaky(Rejected("a quick test lets too much through"), leaky)
     lemma = densities(here, prover, pieces, outputs)
     try:
         return concluded(here, prover, measure, lemma, laws, outputs)

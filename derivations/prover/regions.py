@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
+from typing import Any
 
 import sympy as sp
 
@@ -34,6 +36,7 @@ from derivations.prover.goals import bounds
 from derivations.prover.search import (
     MODERATE,
     QUICK,
+    context,
     current_effort,
     effort,
     factors,
@@ -136,6 +139,18 @@ def _rounded(_: Context, claim: Claim, __: tuple[sp.Symbol, ...]) -> Claim:
     return claim
 
 
+@lru_cache(maxsize=1 << 12)
+def _simplifications(
+    hypotheses: tuple[Any, ...], claim: Claim, variables: tuple[sp.Symbol, ...], _effort: int
+) -> tuple[Claim, ...]:
+    """Ever simpler claims, each now known to the oracle as equivalent to the one before."""
+    here, chain = context(*hypotheses), [claim]
+    for simplify in (_simplest, _neatest, _rounded):
+        if (simpler := simplify(here, chain[-1], variables)) != chain[-1]:
+            chain.append(simpler)
+    return tuple(chain[1:])
+
+
 def tidy(here: Context, piece: Piece) -> Lemma:
     with effort(min(current_effort(), MODERATE)):
         if any(claim.absurd for claim in piece.region):
@@ -203,7 +218,8 @@ def _rank(claim: Claim, piece: Piece) -> tuple[int, bool]:
 
 
 def _simplify_claims(here: Context, piece: Piece) -> Lemma:
-    lemma, settled = unchanged((piece,)), []
+    lemma = unchanged((piece,))
+    settled: list[Claim] = []
     waiting = sorted(piece.region, key=lambda claim: _rank(claim, piece))
     seen: set[Claim] = set()
     while waiting:
@@ -231,9 +247,10 @@ def _simplify_claims(here: Context, piece: Piece) -> Lemma:
             and prove(earlier.assuming(claim), edge)
         ):
             lemma, claim = swapped(here, lemma, claim, edge), edge
-        for simplify in (_simplest, _neatest, _rounded):
-            if (simpler := simplify(earlier, claim, piece.variables)) != claim:
-                lemma, claim = swapped(here, lemma, claim, simpler), simpler
+        for simpler in _simplifications(
+            earlier.hypotheses, claim, piece.variables, current_effort()
+        ):
+            lemma, claim = swapped(here, lemma, claim, simpler), simpler
         if 0 in claim.signs and (edgeless := opened(here, only(lemma), claim)):
             lemma, claim = then(lemma, edgeless), Claim(claim.expr, claim.signs - ZERO)
             if not lemma.statement.after:
@@ -267,7 +284,10 @@ def _count_out(here: Context, piece: Piece) -> Lemma | None:
             fenced := _fenced(here, piece, k)
         ):
             return each(fenced, lambda p: tidy(here, p))
-        for low, high in ((a, b) for a in lows for b in highs if a.is_integer and b.is_integer):
+        pairs = [(a, b) for a in lows for b in highs if a.is_integer and b.is_integer]
+        for low, high in sorted(
+            pairs, key=lambda ends: gap if (gap := ends[1] - ends[0]).is_Integer else MOST_ATOMS
+        ):
             if (high - low).is_Integer and 0 < high - low < MOST_ATOMS:
                 lemma = measures.split(here, piece, Claim(k - low - (high - low) // 2, NONPOSITIVE))
             elif prove(inside, Claim(k - low, ZERO), QUICK):
@@ -284,7 +304,7 @@ def _fenced(here: Context, piece: Piece, k: sp.Symbol) -> Lemma | None:
     seen = numeric.span(inside.claims, k) if k.is_integer else None
     if seen is None or seen[1] - seen[0] > 20:
         return None
-    fence = between(k, *(sp.S(int(end)) for end in seen), NONNEGATIVE)
+    fence = between(k, sp.S(int(seen[0])), sp.S(int(seen[1])), NONNEGATIVE)
     if set(fence) <= set(piece.region) or not all(prove(inside, claim) for claim in fence):
         return None
     return measures.restate(here, piece, replace(piece, region=(*fence, *piece.region)))

@@ -304,7 +304,8 @@ def _tangent(wave: sp.Expr) -> sp.Expr:
 
 def _separate(part: sp.Expr, x: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
     """A product as (the part free of x, the rest), with exp(a + x) taken as exp(a) exp(x)."""
-    free, bound = [], []
+    free: list[sp.Expr] = []
+    bound: list[sp.Expr] = []
     for factor in sp.Mul.make_args(part):
         base, exponent = factor.as_base_exp()
         if x in symbols_of(base) or x not in symbols_of(exponent):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import permutations
 
 from derivations.kernel import measures
@@ -13,7 +14,6 @@ from derivations.kernel.measures import Piece, Pieces, then, unchanged
 from derivations.kernel.theorem import Context
 from derivations.prover import numeric, story
 from derivations.prover.regions import only, swapped
-from derivations.prover.search import prove
 from derivations.prover.story import Lemma, say
 
 
@@ -26,8 +26,21 @@ def without_squeezes(here: Context, pieces: Pieces) -> Lemma:
     return lemma
 
 
-def _step(here: Context, quick: Piece, slow: Piece) -> Lemma | None:
-    """If `quick` passed a test that `slow` failed: join them, or else note why they stay apart."""
+def leaks(here: Context, pieces: Pieces) -> Pieces:
+    """The parts of the pieces that pass a quick test and seem to fail the later one."""
+    found = (_squeeze(quick, slow) for quick, slow in permutations(pieces, 2))
+    return tuple(
+        replace(
+            quick.cut(leak.opposite()), trace=(*quick.trace, story.event("squeeze", at, (leak,)))
+        )
+        for quick, at, later in filter(None, found)
+        for leak in later
+        if not numeric.seems_true(quick.inside(here).claims, leak)
+    )
+
+
+def _squeeze(quick: Piece, slow: Piece) -> tuple[Piece, Event, list[Claim]] | None:
+    """The test that `quick` passed and `slow` failed, and the later ones that `slow` passed."""
     own = [claim for claim in quick.region if claim not in slow.region]
     if (
         replace(quick, region=slow.region) != slow
@@ -38,20 +51,24 @@ def _step(here: Context, quick: Piece, slow: Piece) -> Lemma | None:
     at = next((e for e in quick.trace if e.kind == "test" and e.what == own[0]), None)
     if at is None or any(e.kind in ("squeeze", "open") and e.line == at.line for e in quick.trace):
         return None
-    later = [c for c in slow.region if c not in quick.region and c != own[0].opposite()]
-    inside = quick.inside(here)
-    if leak := next(
-        (claim for claim in later if not numeric.seems_true(inside.claims, claim)), None
+    return quick, at, [c for c in slow.region if c not in quick.region and c != own[0].opposite()]
+
+
+def _step(here: Context, quick: Piece, slow: Piece) -> Lemma | None:
+    """Join two pieces that a squeeze has parted, or else note why they stay apart."""
+    if (found := _squeeze(quick, slow)) is None:
+        return None
+    (_, at, later), inside = found, quick.inside(here)
+    for kind, holds in (
+        ("squeeze", partial(numeric.seems_true, inside.claims)),
+        ("open", inside.maybe),
     ):
-        return story.noted(
-            unchanged((quick,)), Event("squeeze", at.line, at.code, "", (leak, inside.hypotheses))
-        )
-    if stuck := next((claim for claim in later if not prove(inside, claim)), None):
-        return story.noted(
-            unchanged((quick,)), Event("open", at.line, at.code, "", (stuck, inside.hypotheses))
-        )
+        if stuck := next((claim for claim in later if not holds(claim)), None):
+            return story.noted(
+                unchanged((quick,)), story.event(kind, at, (stuck, inside.hypotheses))
+            )
     with suppress(Rejected):
-        return _joined(here, quick, slow, own[0], later, at)
+        return _joined(here, quick, slow, at.what, later, at)
     return None
 
 

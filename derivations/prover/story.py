@@ -90,7 +90,7 @@ def assignment_of(piece: Piece, *exprs: sp.Expr) -> Event | None:
 
 
 def _grounds(theorem: Theorem[Any], seen: set[int]) -> Iterator[Theorem[Any]]:
-    """The outermost uses of calculus or of interval arithmetic in a proof, and the names they use."""
+    """The outermost uses of calculus or of intervals in a proof, and the names that they use."""
     if id(theorem) in seen or theorem.rule == "identity":
         return
     seen.add(id(theorem))
@@ -139,7 +139,10 @@ def _slope_step(here: Context, reason: Slope, seen_before: bool, at: Event | Non
     if seen_before:
         text = f"For {{1}} its derivative is not {sign}. {least}"
     else:
-        text = f"This comes down to {{0}}. The derivative of that function in {{2}} is {{3}}, which is not {sign} for {{1}}. {least}"
+        text = (
+            "This comes down to {0}. The derivative of that function in {2} is {3}, "
+            f"which is not {sign} for {{1}}. {least}"
+        )
     return say(text, sp.Ge(curve, 0, evaluate=False), interval, x, slope, place, value, at=at)
 
 

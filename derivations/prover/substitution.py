@@ -1,16 +1,26 @@
-"""Tactics that trade a problem for a simpler one: a symbol for a formula, a bound for a condition."""
+"""Tactics that simplify a problem: a symbol for a formula, or a bound for a condition."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections import Counter
+from collections.abc import Callable
+from functools import lru_cache, partial
 
 import sympy as sp
 
 from derivations.kernel import calculus, signs
 from derivations.kernel.arithmetic import fresh
 from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import NEGATIVE, OPAQUE, POSITIVE, ZERO, Claim, Rejected, symbols_of
+from derivations.kernel.claims import (
+    NEGATIVE,
+    OPAQUE,
+    POSITIVE,
+    ZERO,
+    Claim,
+    Rejected,
+    leads_with_minus,
+    symbols_of,
+)
 from derivations.kernel.points import affine
 from derivations.kernel.theorem import Context
 from derivations.prover import numeric, story
@@ -49,26 +59,30 @@ def simpler_problem(here: Context, claim: Claim) -> Callable[[Context, Claim], F
     return next(filter(None, (_solution(here, h, claim) for h in here.claims)), None)
 
 
-def _carriers(expr: sp.Expr, x: sp.Symbol) -> Iterator[tuple[sp.Expr, sp.Expr]]:
-    """Parts that occur more than once and hold every x, each with the factor that always goes with it."""
-    nodes = list(sp.preorder_traversal(expr))
-    parts = {
-        node
-        for node in nodes
-        if x in symbols_of(node)
-        and not node.is_Mul
-        and nodes.count(node) + nodes.count(1 / node) > 1
-    }
-    for part in sorted(parts, key=lambda part: (-size(part), sp.default_sort_key(part))):
-        if x in symbols_of(expr.xreplace(dict.fromkeys((part, 1 / part), sp.Dummy()))):
+@lru_cache(maxsize=1 << 12)
+def _carriers(expr: sp.Expr, x: sp.Symbol) -> list[tuple[sp.Expr, sp.Expr]]:
+    """Parts that occur more than once and hold every x, each with any factor that goes with it."""
+    counts = Counter(node for node in sp.preorder_traversal(expr) if x in symbols_of(node))
+    found = []
+    for part in sorted(counts, key=lambda part: (-size(part), sp.default_sort_key(part))):
+        twins = [part, *([1 / part] if part.is_Pow and not part.exp.is_Integer else [])]
+        times = sum(counts[twin] for twin in twins)
+        if (
+            part.is_Mul
+            or times < 2
+            or times * part.count(x) != counts[x]
+            or (part.is_Pow and leads_with_minus(part.exp))
+        ):
             continue
-        products = [node for node in nodes if node.is_Mul and part in node.args]
-        always = len(products) == nodes.count(part) and 1 / part not in nodes
-        shared = set.intersection(*(set(node.args) for node in products)) if always else set()
+        products = [node for node in counts.elements() if node.is_Mul and part in node.args]
+        shared = (
+            set.intersection(*(set(node.args) for node in products))
+            if len(products) == times
+            else set()
+        )
         cofactor = sp.Mul(*[f for f in shared if f != part and symbols_of(f)])
-        for factor in dict.fromkeys((cofactor, sp.S.One)):
-            if size(part * factor) > 3:
-                yield part, factor
+        found += [(part, f) for f in dict.fromkeys((cofactor, sp.S.One)) if size(part * f) > 3]
+    return found
 
 
 def _abstraction(

@@ -99,7 +99,7 @@ def _for_an_inequality(here: Context, claim: Claim) -> Iterator[Tactic]:
 
 
 def _swells(here: Context, expr: sp.Expr) -> bool:
-    """Whether the normal form is one long sum, and the expression better differentiated as it is."""
+    """Whether the normal form is so long that the expression is better taken as it is."""
     try:
         return max(map(size, sp.Mul.make_args(normal(here, expr)))) > max(1.5 * size(expr), 50)
     except Rejected:

@@ -50,9 +50,9 @@ class Entry:
             found = self.proof(self.sampler) if self.sampler else self.proof()
         except Rejected as rejected:
             found = Result(None, reasons=left_open(rejected))
-        if isinstance(found, Theorem):
-            found = Result(found.statement, tuple(sorted(found.hypotheses, key=str)), found)
-        return replace(found, name=self.name)
+        if isinstance(found, Result):
+            return replace(found, name=self.name)
+        return Result(found.statement, tuple(sorted(found.hypotheses, key=str)), found, self.name)
 
 
 def letters_of(sampler: Sampler) -> Mapping[sp.Symbol, sp.Symbol]:

@@ -174,7 +174,7 @@ def test_total_of_law():
     integrand, known = x ** (p - 1) * exp(-x), law("gamma", p)
     theorem = calculus.total_of_law(context(p > 0), integrand, x, known, gamma(p))
     assert theorem.statement == calculus.Integrates(integrand, HALF_LINE, gamma(p))
-    assert theorem.cites == {"the density of the law gamma integrates to 1"}
+    assert theorem.cites == {"the integral that defines Γ"}
     for wrong in (
         (context(p >= 0), integrand, x, known, gamma(p)),
         (context(p > 0), integrand, x, known, gamma(p + 1)),
@@ -183,3 +183,17 @@ def test_total_of_law():
     ):
         with pytest.raises(Rejected):
             calculus.total_of_law(*wrong)
+
+
+def test_a_sum_telescopes():
+    n = sp.Symbol("n", integer=True)
+    here, terms = context(n >= 1), Interval(k, 1, n)
+    theorem = calculus.antidifference(here, k, terms, k * (k + 1) / 2)
+    assert theorem.statement.value == n * (n + 1) / 2
+    for wrong in (k * (k + 1) / 2 + 1, k * (k - 1) / 2 + 1):
+        with pytest.raises(Rejected):
+            calculus.antidifference(here, k, terms, wrong)
+    with pytest.raises(Rejected):  # the range may be empty
+        calculus.antidifference(context(), k, terms, k * (k + 1) / 2)
+    with pytest.raises(Rejected):  # a term is undefined
+        calculus.antidifference(here, 1 / (k * (k + 1)), Interval(k, -3, n), -1 / (k + 1) - ONE / 3)

@@ -4,10 +4,12 @@ import pickle
 import textwrap
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
+from sampling.engines import run
 from sampling.errors import BadInput, Unsupported
-from sampling.program import NeedsCount, read_text
+from sampling.program import NeedsCount, read_source, read_text
 from sampling.program.nodes import (
     Assign,
     Break,
@@ -288,3 +290,11 @@ def test_the_work_of_reading_is_limited(monkeypatch):
 def test_bad_counts(fixed, cause):
     with pytest.raises(BadInput, match=cause):
         program("return p", **fixed)
+
+
+def test_a_caught_division_by_zero_is_a_test_of_the_divisor():
+    program = read_source("random:Random.triangular")
+    rng = np.random.default_rng(0)
+    assert set(run(program, 50, {"low": 2, "high": 2, "mode": 2}, rng).values[:, 0]) == {2}
+    values = run(program, 20_000, {"low": 0, "high": 3, "mode": 0}, rng).values
+    assert values.mean() == pytest.approx(1, abs=0.03)
