@@ -219,12 +219,12 @@ class Parameter(float):
 
 
 def p_value(values, cdfs):
-    """The least p-value of the marginal CDFs at 99 points, and of independence between columns."""
+    """The least p-value of the marginal CDFs at many points, and of independence between columns."""
     found = []
     pilot, rest = values[:5000], values[5000:]
     for column, cdf in enumerate(cdfs):
         points = np.quantile(pilot[:, column], np.arange(1, 100) / 100, method="lower")
-        points = np.unique([*points, points[0] - 0.5])
+        points = np.unique([*points, *(points - 0.5)])
         below = (rest[:, column, None] <= points).sum(axis=0)
         law = stats.binom(len(rest), cdf(points))
         found += [law.cdf(below).min(), law.sf(below - 1).min()]
