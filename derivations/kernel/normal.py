@@ -307,6 +307,15 @@ class Normaliser:
             self._used.append(None)
         return _atom(sp.gamma(argument))
 
+    def duplicated(self, expr: sp.Expr) -> sp.Expr:
+        """The normal form after Legendre's formula, Γ(a) Γ(a + ½) = 2¹⁻²ᵃ √π Γ(2a) for a > 0."""
+        halves = {}
+        for part in sorted(expr.atoms(sp.gamma), key=sp.default_sort_key):
+            constant, a = part.args[0].as_coeff_Add()
+            if constant == sp.S.Half and self._holds(Claim(a, POSITIVE)):
+                halves[part] = 2 ** (1 - 2 * a) * sp.sqrt(sp.pi) * sp.gamma(2 * a) / sp.gamma(a)
+        return self.normal(expr.xreplace(halves)) if halves else expr
+
     def _inverse_wave(self, expr: sp.Expr) -> Form:
         """asin(sin w) and atan(tan w) are w, for a w between −π/2 and π/2."""
         wave = sp.sin if isinstance(expr, sp.asin) else sp.tan

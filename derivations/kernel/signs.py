@@ -57,6 +57,7 @@ def identity(context: Context, left: sp.Expr, right: sp.Expr) -> Theorem[Equal]:
         gap = normaliser.normal(left - right)
         if gap.has(sp.sin, sp.cos) and not gap.has(sp.floor):  # a floor must not be built again
             gap = normaliser.normal(sp.expand_trig(gap))
+        gap = normaliser.duplicated(gap)
         premises += normaliser.premises
         if gap != 0:  # it may still vanish, by an equation among the hypotheses or by squaring
             vanishes = context.maybe(Claim(gap, ZERO))

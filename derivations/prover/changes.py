@@ -58,21 +58,30 @@ def inverse_of(
     inside: Context, value: sp.Expr, old: sp.Symbol, new: sp.Symbol
 ) -> tuple[sp.Expr, list[Claim]]:
     """`old` in terms of new = value, with the claims about `new` that single out this branch."""
-    image: list[Claim] = []
+    known: list[Claim] = []
     for _ in range(8):
         try:
-            return Chain(inside.assuming(*image), value - new).solve(old), image
+            inverse = Chain(inside.assuming(*known), value - new).solve(old)
         except Unsettled as unsettled:
             if new not in symbols_of(unsettled.expr):
                 raise
-            if old in symbols_of(unsettled.expr):
-                break
             side = settled_sign(inside, unsettled.expr.xreplace({new: value}))
             claim = Claim(side * unsettled.expr, POSITIVE)
-            with suppress(Rejected):
-                claim = as_bound(inside.without(old).assuming(*image), claim, new)
-            image.append(claim if claim not in image else Claim(side * unsettled.expr, POSITIVE))
+            known.append(_as_bound(inside.without(old).assuming(*known), claim, new, old))
+            continue
+        image = [claim for claim in known if old not in claim.free_symbols]
+        for claim in (claim.subs({old: inverse}) for claim in known if claim not in image):
+            image.append(_as_bound(inside.without(old).assuming(*image), claim, new, old))
+        return inverse, image
     raise Rejected(f"could not solve for {old} in", sp.Eq(new, value, evaluate=False))
+
+
+def _as_bound(here: Context, claim: Claim, new: sp.Symbol, old: sp.Symbol) -> Claim:
+    if old not in claim.free_symbols:
+        with suppress(Rejected):
+            bound = as_bound(here, claim, new)
+            return claim if bound in here.claims else bound
+    return claim
 
 
 def change_one(

@@ -17,7 +17,7 @@ from derivations.kernel.claims import Rejected
 from derivations.kernel.laws import Follows, Measure, Run, law_pieces
 from derivations.kernel.measures import Pieces, mass_in
 from derivations.kernel.theorem import Context, Theorem
-from derivations.prover.display import neat
+from derivations.prover.display import neat, plainer
 from derivations.prover.elimination import interval_of
 from derivations.prover.guide import Prover
 from derivations.prover.identification import guesses
@@ -171,10 +171,11 @@ def _density(here: Context, pieces: Pieces, variables: Outputs) -> Density:
             for left, op, right in (claim.subs(names).sides() for claim in piece.region)
         ]
         cases.append(
-            (neat(piece.inside(here), piece.weight).xreplace(names), sp.And(*atoms, *tests))
+            (plainer(piece.inside(here), piece.weight).xreplace(names), sp.And(*atoms, *tests))
         )
     support = None
-    if len(variables) == 1:
+    by_parameters = any(c.free_symbols.isdisjoint(p.variables) for p in parts for c in p.region)
+    if len(variables) == 1 and not by_parameters:
         with suppress(Rejected):
             ends = [
                 (i.low, i.high)

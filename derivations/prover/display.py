@@ -95,3 +95,9 @@ def _neat(hypotheses: tuple[Any, ...], expr: sp.Expr) -> sp.Expr:
         except Rejected:
             continue
     return expr
+
+
+def plainer(here: Context, expr: sp.Expr) -> sp.Expr:
+    """A formula keeps the shape that its author gave it, unless another is much shorter."""
+    other = neat(here, expr)
+    return other if size(other) <= 0.8 * size(expr) or size(expr) < 8 else expr

@@ -11,7 +11,7 @@ import numpy as np
 import sympy as sp
 
 from derivations.kernel import balls, witnesses
-from derivations.kernel.claims import ZERO, Claim, Rejected, between, symbols_of
+from derivations.kernel.claims import NEGATIVE, ZERO, Claim, Rejected, between, symbols_of
 from derivations.kernel.laws import Follows, Measure, Run
 from derivations.kernel.measures import Piece, Pieces, then, unchanged
 from derivations.kernel.points import inside
@@ -79,6 +79,9 @@ def candidates(
     )
     if derived or counted or any(law.discrete for law in claim.laws):
         yield from ((event, 2000) for event in _single_values(claim, measure.pieces, variables))
+    # The chance of a sign often has a closed form when nothing else has.
+    yield from (((Claim(x, NEGATIVE),), 1) for x in variables)
+    yield from ((tuple(Claim(x, NEGATIVE) for x in variables), 1) for _ in variables[1:2])
     for j, x in enumerate(variables):
         yield from ((event, 1500) for event in _beyond_sight(claim, measure.pieces, j, x))
     with suppress(BadInput):

@@ -11,7 +11,7 @@ from sympy.integrals.rationaltools import ratint
 
 from derivations.kernel import calculus
 from derivations.kernel.calculus import Integrates, Interval
-from derivations.kernel.claims import NONNEGATIVE, Rejected, derivative, domain, symbols_of
+from derivations.kernel.claims import NONNEGATIVE, Rejected, derivative, symbols_of
 from derivations.kernel.theorem import Context, Theorem
 from derivations.prover.kernels import Shape, classical
 from derivations.prover.limits import limit
@@ -38,7 +38,6 @@ def integrate(
 def by_antiderivative(
     here: Context, integrand: sp.Expr, interval: Interval, primitive: sp.Expr
 ) -> Theorem[Integrates]:
-    domain(primitive)
     ends = [limit(here, primitive, interval, side) for side in (1, -1)]
     return calculus.antiderivative(here, integrand, interval, *ends)
 

@@ -8,7 +8,7 @@ import sympy as sp
 
 from derivations.kernel import calculus
 from derivations.kernel.calculus import Interval, Tends
-from derivations.kernel.claims import Rejected, derivative, symbols_of
+from derivations.kernel.claims import Rejected, derivative, domain, require_analytic, symbols_of
 from derivations.kernel.theorem import Context, Theorem
 from derivations.prover.search import (
     MODERATE,
@@ -26,6 +26,8 @@ MOST_EXPRESSIONS = 200
 
 def limit(here: Context, expr: sp.Expr, interval: Interval, side: int) -> Limit:
     """The limit of `expr` at the low end (side 1) or the high end (side −1)."""
+    require_analytic(expr, interval.x)
+    domain(expr)
     with effort(min(current_effort(), MODERATE)):
         for near in _neighbourhoods(interval, side):
             if found := _Search(here.without(interval.x), near, side).limit(expr, DEEPEST):

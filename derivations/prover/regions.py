@@ -31,7 +31,7 @@ from derivations.kernel.measures import Piece, then, unchanged
 from derivations.kernel.points import affine
 from derivations.kernel.theorem import Context, suppose
 from derivations.prover import numeric
-from derivations.prover.display import neat
+from derivations.prover.display import neat, plainer
 from derivations.prover.goals import bounds
 from derivations.prover.search import (
     MODERATE,
@@ -310,18 +310,12 @@ def _fenced(here: Context, piece: Piece, k: sp.Symbol) -> Lemma | None:
     return measures.restate(here, piece, replace(piece, region=(*fence, *piece.region)))
 
 
-def _plainer(inside: Context, value: sp.Expr) -> sp.Expr:
-    """A value keeps the shape that the code gave it, unless another is much shorter."""
-    other = neat(inside, value)
-    return other if size(other) <= 0.8 * size(value) or size(value) < 8 else value
-
-
 def _simplify_formulas(here: Context, piece: Piece) -> Lemma:
     inside = piece.inside(here)
     new = replace(
         piece,
         weight=neat(inside, piece.weight),
-        values=tuple(_plainer(inside, v) for v in piece.values),
+        values=tuple(plainer(inside, v) for v in piece.values),
     )
     if any(c.signs == ZERO for c in piece.region) and prove(inside, Claim(new.weight, ZERO)):
         new = replace(new, weight=sp.S.Zero)

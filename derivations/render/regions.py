@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from derivations.kernel.claims import RELATIONS, Claim, flipped
+from derivations.kernel.claims import POSITIVE, RELATIONS, Claim, flipped
 from derivations.render.arrangement import is_negated
 
 #: Expressions with relations between them: (0, "<", x, "<=", 1).
@@ -56,6 +56,9 @@ def comparison(claim: Claim) -> Chain:
     """One claim, with no variable term negated, and a constant side on the right."""
     if len(claim.free_symbols) == 1 and (bound := _bound(claim, *claim.free_symbols)):
         return tuple(bound)
+    alone = (_bound(claim, x) for x in sorted(claim.free_symbols, key=str, reverse=True))
+    if claim.expr.has(sp.Function) and (bound := next(filter(None, alone), None)):
+        return tuple(bound)
     terms = sp.Add.make_args(claim.expr)
     right = sp.Add(*(-term for term in terms if is_negated(term)))
     if right == 0 and claim.free_symbols:
@@ -69,12 +72,14 @@ def comparison(claim: Claim) -> Chain:
 def chains(claims: Iterable[Claim], variables: Sequence[sp.Symbol] = ()) -> list[Chain]:
     """Comparisons that together say what the claims do. Each variable's range comes first."""
     bounds: dict[sp.Expr, list[_Bound]] = {}
-    others = []
+    others: list[Chain] = []
     for claim in sorted(set(claims), key=lambda c: (_simplest_first(c.expr), sorted(c.signs))):
         candidates = [x for x in reversed(variables) if x in claim.free_symbols]
         candidates = candidates or sorted(claim.free_symbols, key=str, reverse=True)
         found = next(filter(None, (_bound(claim, x) for x in candidates)), None)
-        if found and (found.x in variables or len(sp.Add.make_args(claim.expr)) <= 2):
+        if isinstance(claim.expr, sp.Integral) and claim.signs == POSITIVE:
+            others.append((sp.S.Zero, "<", claim.expr, "<", sp.oo))  # to have a sign, it converges
+        elif found and (found.x in variables or len(sp.Add.make_args(claim.expr)) <= 2):
             bounds.setdefault(found.x, []).append(found)
         elif (compared := comparison(claim))[2].is_number:
             bounds.setdefault(compared[0], []).append(_Bound(*compared))

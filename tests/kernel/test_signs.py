@@ -211,3 +211,11 @@ def test_a_sign_is_not_taken_in_floating_point(value):
     theorem = signs.by_parts(context(sp.Ne(x, 0)), Abs(x))
     with pytest.raises(Rejected, match="too delicate"):
         signs.instantiate(context(Claim(value, NONZERO)), theorem, {x: value})
+
+
+def test_the_duplication_formula():
+    a = sp.Symbol("a", real=True)
+    product = sp.gamma(a) * sp.gamma(a + sp.S.Half) / sp.sqrt(sp.pi)
+    assert signs.identity(context(a > 0), product, 2 ** (1 - 2 * a) * sp.gamma(2 * a))
+    with pytest.raises(Rejected):
+        signs.identity(context(a > 0), product, 2 ** (-2 * a) * sp.gamma(2 * a))
