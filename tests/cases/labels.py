@@ -219,7 +219,7 @@ class Parameter(float):
 
 
 def p_value(values, cdfs):
-    """The least p-value of the marginal CDFs at many points, and of independence between columns."""
+    """The least p-value of the marginal CDFs at many points, and of the columns' independence."""
     found = []
     pilot, rest = values[:5000], values[5000:]
     for column, cdf in enumerate(cdfs):
