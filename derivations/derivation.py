@@ -18,14 +18,15 @@ from derivations.kernel.laws import Measure, Run
 from derivations.kernel.measures import Piece, then, unchanged
 from derivations.kernel.signs import Everywhere
 from derivations.kernel.theorem import Context, Step, Theorem
-from derivations.prover import changes, elimination, story
-from derivations.prover.guide import Prover
-from derivations.prover.matching import summed
-from derivations.prover.proving import concluded
-from derivations.prover.regions import cut, each, tidy
-from derivations.prover.squeezes import without_squeezes
+from derivations.prover import story
+from derivations.prover.measures import changes, elimination
+from derivations.prover.measures.guide import Prover
+from derivations.prover.measures.matching import summed
+from derivations.prover.measures.regions import cut, each, tidy
+from derivations.prover.measures.squeezes import without_squeezes
+from derivations.prover.measures.transport import densities, outputs_for
 from derivations.prover.story import Lemma, say, told
-from derivations.prover.transport import densities, outputs_for
+from derivations.prover.verdicts.proving import concluded
 from derivations.questions import proved
 from derivations.result import NotProved, Result
 from derivations.theorems.entry import declared

@@ -17,11 +17,13 @@ from derivations.kernel import calculus, signs, witnesses
 from derivations.kernel.calculus import Interval
 from derivations.kernel.claims import POSITIVE, ZERO, Claim, Rejected, domain
 from derivations.kernel.theorem import Context, Theorem
-from derivations.prover import extrema, integrals, limits, story
+from derivations.prover import story
 from derivations.prover.deadline import OutOfTime, within
 from derivations.prover.display import neat
 from derivations.prover.examples import Values
+from derivations.prover.measures import integrals
 from derivations.prover.search import context
+from derivations.prover.signs import extrema, limits
 from derivations.prover.story import say
 from derivations.result import Result, Witness
 from derivations.verification import TIMEOUT, left_open, out_of_time

@@ -16,7 +16,7 @@ from sampling.program.nodes import Program
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from derivations.prover.comparison import Comparison
+    from derivations.prover.verdicts.comparison import Comparison
     from sampling import Report
 
 Verdict = Literal["proved", "refuted", "undecided"]

@@ -20,20 +20,22 @@ from derivations.kernel.measures import Pieces
 from derivations.kernel.signs import weaken
 from derivations.kernel.theorem import Context, Step, Theorem
 from derivations.kernel.witnesses import Differs
-from derivations.prover import causes
 from derivations.prover.deadline import OutOfTime, within
-from derivations.prover.deriving import derived
 from derivations.prover.examples import examples
-from derivations.prover.guide import Prover
-from derivations.prover.proving import Leaky, Unmatched, follows
-from derivations.prover.refutation import refute
+from derivations.prover.measures.guide import Prover
 from derivations.prover.search import context
 from derivations.prover.story import say
+from derivations.prover.verdicts import causes
+from derivations.prover.verdicts.deriving import derived
+from derivations.prover.verdicts.proving import Leaky, Unmatched, follows
+from derivations.prover.verdicts.refutation import refute
 from derivations.result import Result, Witness
 from sampling.errors import BadInput, Unsupported
 from sampling.laws import Law
 
 TIMEOUT = 30.0
+#: The most seconds that a proof may take before there is a look for a witness.
+FIRST_TRY = 12.0
 #: The time that the empirical check of an undecided claim may take, after the search has stopped.
 EVIDENCE_SECONDS = 10.0
 
@@ -122,11 +124,9 @@ def judge(here: Context, run: Run, laws: Sequence[Law], timeout: float = math.in
     claim, prover, stop = Follows(run, tuple(laws)), Prover(run.program), time.monotonic() + timeout
     result = Result(claim, here.hypotheses, name=run.program.name, program=run.program)
 
-    def attempt(share: float) -> Result | Rejected | None:
+    def attempt(seconds: float) -> Result | Rejected | None:
         try:
-            theorem = within(
-                (stop - time.monotonic()) * share, lambda: follows(here, run, laws, prover)
-            )
+            theorem = within(seconds, lambda: follows(here, run, laws, prover))
         except Rejected as rejected:
             return rejected
         except RecursionError:
@@ -137,7 +137,7 @@ def judge(here: Context, run: Run, laws: Sequence[Law], timeout: float = math.in
 
     # A search for a proof of something false must leave time to look for the witness.
     prover.wary = True
-    outcome = attempt(0.4)
+    outcome = attempt(min(0.4 * timeout, FIRST_TRY))
     unfinished = outcome is None or isinstance(outcome, Leaky)
     if not isinstance(outcome, Result | MayFail):
         with suppress(OutOfTime, RecursionError):
@@ -148,7 +148,7 @@ def judge(here: Context, run: Run, laws: Sequence[Law], timeout: float = math.in
                 return refuted
     if unfinished:
         prover.wary = False
-        outcome = attempt(1)
+        outcome = attempt(stop - time.monotonic())
     if isinstance(outcome, Result):
         return outcome
     reasons = left_open(outcome) if outcome else (out_of_time(timeout),)

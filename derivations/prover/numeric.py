@@ -8,8 +8,20 @@ import numpy as np
 import sympy as sp
 
 from derivations.kernel import balls
-from derivations.kernel.claims import ANY, NONZERO, OPAQUE, ZERO, Claim, Signs, domain
+from derivations.kernel.claims import (
+    ANY,
+    NONZERO,
+    OPAQUE,
+    ZERO,
+    Claim,
+    Signs,
+    derivative,
+    domain,
+    symbols_of,
+)
+from derivations.kernel.measures import Piece
 from derivations.kernel.points import Cloud, inside
+from derivations.kernel.theorem import Context
 
 Claims = tuple[Claim, ...]
 
@@ -136,3 +148,16 @@ def span(claims: Claims, expr: sp.Expr) -> tuple[float, float] | None:
     values = inside(claims)(expr)
     values = values[np.isfinite(values)]
     return (float(values.min()), float(values.max())) if values.size else None
+
+
+def are_tied(here: Context, piece: Piece) -> bool:
+    """Whether the Jacobian of the values that vary continuously seems to be short of full rank."""
+    real = [x for x in piece.variables if not x.is_integer]
+    values = [value for value in piece.values if not symbols_of(value).isdisjoint(real)]
+    if len(values) < 2 or any(value.has(*OPAQUE) for value in values):
+        return False
+    cloud = inside(piece.inside(here).claims)
+    slopes = np.array([[cloud(derivative(value, x))[:16] for x in real] for value in values])
+    usable = [matrix for matrix in np.moveaxis(slopes, -1, 0) if np.isfinite(matrix).all()]
+    ranks = [np.linalg.matrix_rank(matrix, tol=1e-9 * np.abs(matrix).max()) for matrix in usable]
+    return bool(ranks) and max(ranks) < len(values)

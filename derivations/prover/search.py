@@ -125,7 +125,7 @@ def oracle(here: Context, claim: Claim) -> Theorem[Claim] | None:
 
 
 def _attempt(here: Context, claim: Claim) -> Theorem[Claim] | None:
-    from derivations.prover.tactics import tactics
+    from derivations.prover.signs.tactics import tactics
 
     key = (here.assumed, claim)
     if (

@@ -19,7 +19,7 @@ from sampling.errors import BadInput
 from sampling.laws.numeric import Floats, NumericLaw
 
 if TYPE_CHECKING:
-    from derivations.prover.comparison import Comparison
+    from derivations.prover.verdicts.comparison import Comparison
     from derivations.result import Result
 
 __all__ = ["comparison"]

@@ -11,9 +11,9 @@ from derivations.kernel.claims import Claim
 from derivations.kernel.signs import All, equivalent, identity
 from derivations.kernel.theorem import Theorem
 from derivations.prover.display import neat
-from derivations.prover.extrema import supremum
-from derivations.prover.integrals import integrate
+from derivations.prover.measures.integrals import integrate
 from derivations.prover.search import context
+from derivations.prover.signs.extrema import supremum
 from derivations.prover.story import say
 from derivations.result import Result
 from derivations.theorems.entry import Entry, as_declared

@@ -14,12 +14,12 @@ from derivations.kernel.measures import Piece
 from derivations.kernel.signs import All, Everywhere, equivalent, weaken
 from derivations.kernel.theorem import Theorem
 from derivations.prover.display import neat
-from derivations.prover.extrema import supremum
-from derivations.prover.guide import Prover
-from derivations.prover.proving import recognised
+from derivations.prover.measures.guide import Prover
 from derivations.prover.search import context
-from derivations.prover.solving import as_bound
+from derivations.prover.signs.extrema import supremum
+from derivations.prover.signs.solving import as_bound
 from derivations.prover.story import say
+from derivations.prover.verdicts.proving import recognised
 from derivations.result import Result
 from derivations.theorems.entry import Entry, as_declared
 from derivations.theorems.parts import in_parts

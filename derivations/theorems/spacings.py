@@ -13,11 +13,12 @@ from derivations.kernel.sequences import Row, i, lift
 from derivations.kernel.signs import Equal, together, weaken
 from derivations.kernel.theorem import Context, Theorem
 from derivations.kernel.vectors import Copies, Density, Joint, S
-from derivations.prover import indices, search
+from derivations.prover import search
 from derivations.prover.display import neat
-from derivations.prover.proving import follows
-from derivations.prover.sequences import accumulated, by_running_sums, shortened
+from derivations.prover.measures.sequences import accumulated, by_running_sums, shortened
+from derivations.prover.signs import indices
 from derivations.prover.story import say
+from derivations.prover.verdicts.proving import follows
 from derivations.result import Result
 from derivations.theorems.entry import Entry, as_declared, letters_of
 from sampling.algorithms.exponential import exponential_spacings

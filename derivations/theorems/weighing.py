@@ -7,7 +7,7 @@ from derivations.kernel.laws import Measure, Weighs
 from derivations.kernel.measures import Piece
 from derivations.kernel.theorem import Context, Theorem
 from derivations.prover.display import neat
-from derivations.prover.guide import Prover
+from derivations.prover.measures.guide import Prover
 
 
 def weighed(here: Context, prover: Prover, measure: Theorem[Measure]) -> Theorem[Weighs]:

@@ -7,8 +7,8 @@ from sympy import Rational, exp, floor, gamma, log, oo, sin, sqrt
 from derivations.kernel import calculus, signs
 from derivations.kernel.calculus import Interval
 from derivations.kernel.claims import NONNEGATIVE, NONZERO, POSITIVE, ZERO, Claim, Rejected
-from derivations.prover.limits import limit
 from derivations.prover.search import context
+from derivations.prover.signs.limits import limit
 from sampling.laws import law
 
 x, p = sp.symbols("x p", real=True)

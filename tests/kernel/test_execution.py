@@ -16,9 +16,9 @@ from derivations.kernel.claims import Claim, Rejected
 from derivations.kernel.execution import execute
 from derivations.kernel.laws import Run
 from derivations.kernel.measures import Piece, forgetting_values
-from derivations.prover.guide import Prover
-from derivations.prover.proving import follows
+from derivations.prover.measures.guide import Prover
 from derivations.prover.search import context
+from derivations.prover.verdicts.proving import follows
 from sampling.laws import law
 from sampling.program import nodes
 

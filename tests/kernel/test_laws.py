@@ -10,9 +10,9 @@ from derivations.kernel.claims import Claim, Rejected
 from derivations.kernel.execution import execute
 from derivations.kernel.laws import Follows, law_pieces
 from derivations.kernel.measures import Piece, forgetting_values
-from derivations.prover.guide import Prover
-from derivations.prover.proving import follows
+from derivations.prover.measures.guide import Prover
 from derivations.prover.search import context
+from derivations.prover.verdicts.proving import follows
 from sampling.errors import BadInput
 from sampling.laws import Law, from_density, law
 

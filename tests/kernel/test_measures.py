@@ -10,8 +10,8 @@ from derivations.kernel import guide, laws, measures
 from derivations.kernel.calculus import Interval
 from derivations.kernel.claims import POSITIVE, ZERO, Claim, Rejected
 from derivations.kernel.measures import Piece, Same
-from derivations.prover.guide import Prover
-from derivations.prover.integrals import integrate
+from derivations.prover.measures.guide import Prover
+from derivations.prover.measures.integrals import integrate
 from derivations.prover.search import context
 
 x, y, r, t, p = sp.symbols("x y r t p", real=True)

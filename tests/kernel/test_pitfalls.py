@@ -10,11 +10,11 @@ from derivations.kernel.cases import cases_of
 from derivations.kernel.claims import FALSE, NEGATIVE, NONNEGATIVE, POSITIVE, Claim, Rejected
 from derivations.kernel.measures import Piece
 from derivations.kernel.theorem import Context
-from derivations.prover.guide import Prover
-from derivations.prover.integrals import by_antiderivative
-from derivations.prover.limits import limit
-from derivations.prover.proving import follows
+from derivations.prover.measures.guide import Prover
+from derivations.prover.measures.integrals import by_antiderivative
 from derivations.prover.search import context
+from derivations.prover.signs.limits import limit
+from derivations.prover.verdicts.proving import follows
 from sampling.laws import from_density, law
 
 x, b, c, t = sp.symbols("x b c t", real=True)

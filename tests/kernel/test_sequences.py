@@ -20,8 +20,8 @@ from derivations.kernel.sequences import (
     put,
     throughout,
 )
-from derivations.prover.indices import context
-from derivations.prover.sequences import accumulated, by_running_sums, derivatives
+from derivations.prover.measures.sequences import accumulated, by_running_sums, derivatives
+from derivations.prover.signs.indices import context
 
 n = sp.Symbol("n", integer=True)
 z, w = sp.symbols("z w", real=True)

@@ -10,9 +10,10 @@ from derivations.kernel.laws import Run
 from derivations.kernel.listings import V
 from derivations.kernel.sequences import Row, When, accumulate, i, lift, put
 from derivations.kernel.vectors import S
-from derivations.prover import indices, search
-from derivations.prover.proving import follows
-from derivations.prover.sequences import accumulated, by_running_sums
+from derivations.prover import search
+from derivations.prover.measures.sequences import accumulated, by_running_sums
+from derivations.prover.signs import indices
+from derivations.prover.verdicts.proving import follows
 from sampling.laws import law
 from sampling.program import read_text
 

@@ -50,7 +50,7 @@ def test_the_readers_see_every_spelling():
         ("sampling", []),
         ("derivations/kernel", ["kernel"]),
         ("derivations/prover", ["kernel", "prover"]),
-        ("derivations/render", ["kernel", "prover.comparison", "render", "result"]),
+        ("derivations/render", ["kernel", "prover.verdicts.comparison", "render", "result"]),
     ],
 )
 def test_imports_point_one_way(folder, allowed):

@@ -14,7 +14,7 @@ import sampling
 from derivations.catalogue import CATALOGUE
 from derivations.kernel.signs import weaken
 from derivations.prover.deadline import OutOfTime, within
-from derivations.prover.proving import follows
+from derivations.prover.verdicts.proving import follows
 from derivations.result import Result
 from derivations.theorems import entry as entries
 from sampling.algorithms import CATALOGUE as SAMPLERS

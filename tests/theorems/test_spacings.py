@@ -12,7 +12,7 @@ from derivations.kernel import listings
 from derivations.kernel.claims import Claim, Rejected
 from derivations.kernel.listings import V
 from derivations.kernel.sequences import put
-from derivations.prover import indices
+from derivations.prover.signs import indices
 from derivations.theorems.spacings import ENTRIES, for_every_count
 from sampling import Sampler, exponential_spacings
 from sampling.laws import law

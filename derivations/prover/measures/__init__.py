@@ -1,0 +1,1 @@
+"""From a sampler's draws to the density of what it returns."""

@@ -1,0 +1,200 @@
+"""The prover's answers to what the kernel asks while it executes a Program."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import sympy as sp
+
+from derivations.kernel import guide as guided
+from derivations.kernel import laws, measures
+from derivations.kernel.arithmetic import NeedsCases
+from derivations.kernel.claims import FALSE, NONNEGATIVE, Claim, Rejected
+from derivations.kernel.execution import execute
+from derivations.kernel.laws import REJECTION, Follows, Measure, Run
+from derivations.kernel.measures import Piece, Pieces, forgetting_values, then, unchanged
+from derivations.kernel.theorem import Context, Theorem
+from derivations.prover import numeric
+from derivations.prover.display import neat
+from derivations.prover.measures import induction
+from derivations.prover.measures.elimination import between_bounds, eliminate_all
+from derivations.prover.measures.matching import matched, prepared, summed
+from derivations.prover.measures.opening import opening
+from derivations.prover.measures.regions import each, tidy
+from derivations.prover.measures.transport import densities, outputs_for
+from derivations.prover.search import prove
+from derivations.prover.story import Lemma, last, say
+from sampling.program import nodes
+
+
+def statements(block: nodes.Block) -> Iterator[nodes.Statement]:
+    """Every statement of a block and of the functions that it calls."""
+    for statement in block:
+        yield statement
+        for part in ("body", "then", "otherwise"):
+            yield from statements(getattr(statement, part, ()))
+        if isinstance(statement, nodes.Call):
+            yield from statements(statement.program.body)
+
+
+def count(kind: type, block: nodes.Block) -> int:
+    return sum(isinstance(statement, kind) for statement in statements(block))
+
+
+class Prover:
+    """A guide for the kernel. `program` is the sampler under proof, if there is one."""
+
+    def __init__(self, program: nodes.Program | None = None) -> None:
+        self.program = program
+        #: Whether to stop at a squeeze that leaks, which nearly always means that a law is wrong.
+        self.wary = False
+        #: The lemmas for the loops that were divided out, and the acceptance that each shows.
+        self._masses: dict[Lemma, sp.Expr] = {}
+        #: The hypothesis under which the kernel asks for the step of the latest induction.
+        self._later: Claim | None = None
+        self._summaries: dict[Run, Theorem[Measure] | None] = {}
+
+    def acceptance(self, theorem: Theorem[Any]) -> sp.Expr | None:
+        """The probability that a pass is accepted, if the proof has one loop; 1 if it has none."""
+        if (own := getattr(theorem.statement, "acceptance", None)) is not None:
+            return own
+        seen, waiting = {theorem}, [theorem]
+        while waiting:
+            fresh = set(waiting.pop().premises) - seen
+            seen |= fresh
+            waiting += [premise for premise in fresh if not isinstance(premise.statement, Claim)]
+        rates = {rate for lemma, rate in self._masses.items() if lemma in seen}
+        if not rates:
+            return None if REJECTION in theorem.cites else sp.S.One
+        steady = all(rate.free_symbols <= theorem.statement.subject.free_symbols for rate in rates)
+        in_cases = any(
+            premise.rule == "cases" and isinstance(premise.statement, Follows) for premise in seen
+        )
+        return rates.pop() if len(rates) == 1 and steady and not in_cases else None
+
+    def vanishes(self, context: Context, piece: Piece) -> Lemma | None:
+        if numeric.has_volume(piece.inside(context).claims, piece.variables):
+            return None
+        lemma = tidy(context, piece)
+        for x in reversed(piece.variables):
+            with suppress(Rejected):
+                lemma = each(lemma, lambda part, x=x: between_bounds(context, part, x, None))  # type: ignore[misc]
+                lemma = each(lemma, lambda part: tidy(context, part))
+        for part in lemma.statement.after:
+            if not prove(part.inside(context), FALSE):
+                return None
+            lemma = then(lemma, measures.vanish(context, part))
+        return lemma.told()
+
+    def densities(self, context: Context, pieces: Pieces, add: bool = True) -> Lemma:
+        """The pieces as densities of their values, and unless told otherwise, added up."""
+        width = len(pieces[0].values) if pieces else 0
+        integers = [all(piece.values[j].is_integer for piece in pieces) for j in range(width)]
+        outputs = outputs_for(context, pieces, integers)
+        lemma = densities(context, self, pieces, outputs)
+        return summed(context, self, lemma) if add else lemma
+
+    def total(self, context: Context, pieces: Pieces) -> Lemma:
+        """Integrate out every variable."""
+        lemma = each(unchanged(forgetting_values(pieces)), lambda piece: tidy(context, piece))
+        lemma = each(lemma, lambda piece: eliminate_all(context, piece))
+        for piece in lemma.statement.after:
+            if piece.region:
+                lemma = then(lemma, measures.restate(context, piece, replace(piece, region=())))
+        return lemma
+
+    def mass(self, context: Context, pieces: Pieces) -> Lemma:
+        lemma = self._mass(context, pieces).told()
+        self._masses[lemma] = neat(context, measures.mass_in(lemma, pieces))
+        return lemma
+
+    def _mass(self, context: Context, pieces: Pieces) -> Lemma:
+        try:
+            return self.total(context, pieces)
+        except Rejected:
+            for j in reversed(range(min(len(piece.values) for piece in pieces))):
+                with suppress(Rejected):
+                    single = tuple(replace(piece, values=(piece.values[j],)) for piece in pieces)
+                    lemma = guided.forget(context, self, self.densities(context, single))
+                    return then(lemma, self.total(context, lemma.statement.after))
+            raise
+
+    def summary(self, context: Context, run: Run) -> Theorem[Measure] | None:
+        body, whole = run.program.body, self.program.body if self.program else ()
+        simple = count(nodes.Draw, body) <= 1 and not count(nodes.Loop, body) + count(
+            nodes.Repeat, body
+        )
+        # A wrapper's one loop is best left in view, so that its acceptance is the wrapper's own.
+        only_source = all(
+            count(kind, body) == count(kind, whole) for kind in (nodes.Draw, nodes.Loop)
+        )
+        if simple or (
+            only_source
+            and not count(nodes.Repeat, whole)
+            and not count(nodes.Loop, whole) > count(nodes.Loop, body)
+        ):
+            return None
+        known = self._summaries.get(run)
+        if run not in self._summaries or (known and not known.hypotheses <= context.assumed):
+            try:
+                self._summaries[run] = self._law_of(context, run)
+            except (Rejected, NeedsCases):
+                self._summaries[run] = None
+        return self._summaries[run]
+
+    def _law_of(self, context: Context, run: Run) -> Theorem[Measure]:
+        measure = self.start(context, run)
+        measure = laws.rewrite(measure, self.densities(context, measure.statement.pieces))
+        if not measure.statement.whole:
+            measure = laws.normalise(context, measure, self.mass(context, measure.statement.pieces))
+            measure = laws.rewrite(measure, prepared(context, measure.statement.pieces))
+        first = say(f"First, the function `{run.program.name}` that it calls.")
+        last = say(
+            f"So `{run.program.name}` returns values with this density.",
+            result=measure.statement.pieces,
+        )
+        return measure.told(first, *measure.steps, last)
+
+    def invariant(
+        self,
+        context: Context,
+        k: sp.Symbol,
+        first: Pieces,
+        advance: Callable[[Pieces, int], Pieces],
+    ) -> Pieces | None:
+        self._later = Claim(k - 1, NONNEGATIVE)
+        return induction.guess(context, self, k, first, advance)
+
+    def equate(self, context: Context, pieces: Pieces, target: Pieces) -> Lemma:
+        integers = [
+            all(value.is_integer for value in column)
+            for column in zip(*(p.values for p in target), strict=True)
+        ]
+        outputs = outputs_for(context, (*pieces, *target), integers)
+        sides = [densities(context, self, side, outputs) for side in (pieces, target)]
+        lemma = matched(
+            context, self, *(then(side, prepared(context, side.statement.after)) for side in sides)
+        )
+        if self._later in context.claims:
+            start = "Suppose that the law holds after some number of rounds, and run one more."
+            end = "That is the law after one more round, so by induction it holds after all."
+        else:
+            start = "The loop is taken by induction on the number of rounds. Run the first."
+            end = "That is the law that the induction asks for after one round."
+        at = last(pieces[0], "assign")
+        steps = (
+            replace(step, line=at.line, code=at.code) if at and step.line is None else step
+            for step in lemma.steps
+        )
+        return lemma.told(say(start, at=at, result=pieces), *steps, say(end, at=at, result=target))
+
+    def start(self, context: Context, run: Run) -> Theorem[Measure]:
+        """The measure of a call, less its paths of probability 0, with the story so far."""
+        measure = execute(context, self, run)
+        for piece in measure.statement.pieces if len(measure.statement.pieces) > 1 else ():
+            if nothing := self.vanishes(context, piece):
+                measure = laws.rewrite(measure, nothing)
+        return opening(measure)

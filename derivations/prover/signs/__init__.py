@@ -1,0 +1,1 @@
+"""The oracle's tactics: inequalities, identities, limits, and solving for a variable."""

@@ -1,0 +1,168 @@
+"""Saying in plain words why a sampler does not follow a law."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import sympy as sp
+
+from derivations.kernel.claims import Rejected
+from derivations.kernel.laws import rewrite
+from derivations.kernel.measures import Pieces, unchanged
+from derivations.kernel.points import inside
+from derivations.kernel.theorem import Context, Step
+from derivations.kernel.witnesses import Bounds, Differs
+from derivations.prover.examples import Values
+from derivations.prover.measures.guide import Prover
+from derivations.prover.measures.matching import prepared, summed
+from derivations.prover.numeric import are_tied
+from derivations.prover.search import MODERATE, context, effort
+from derivations.prover.story import say
+from derivations.prover.verdicts.deriving import named
+from derivations.prover.verdicts.refutation import Refutation
+from sampling.laws import Law
+
+
+def quantity(differs: Differs) -> Step:
+    """What the witness compares."""
+    if differs.event:
+        return say("the probability that {0}", differs.event)
+    places = [
+        tuple(
+            sp.Eq(x, value, evaluate=False)
+            for x, value in zip(differs.variables, point, strict=True)
+        )
+        for point in differs.points
+    ]
+    return say("the density at {0}" + (", relative to that at {1}" if places[1:] else ""), *places)
+
+
+def figures(claimed: Bounds, actual: Bounds) -> tuple[str, str]:
+    """The two values, to just enough digits to tell them apart."""
+    for digits in range(4, 40):
+        texts = [_figure(bounds, digits) for bounds in (claimed, actual)]
+        if texts[0] != texts[1]:
+            break
+    return texts[0], texts[1]
+
+
+def _figure(bounds: Bounds, digits: int) -> str:
+    def short(number: sp.Expr, rounding: type | None = None) -> str:
+        if number == 0:
+            return "0"
+        size = sp.S(10) ** (
+            int(sp.log(abs(sp.Float(number, 30)), 10).evalf(20).floor()) + 1 - digits
+        )
+        steps = (rounding or sp.floor)(number / size + (0 if rounding else sp.S.Half))
+        return sp.sstr(
+            sp.Float(steps * size, digits + 2), full_prec=False, min=-5, max=9
+        ).removesuffix(".0")
+
+    low, high = bounds
+    if high.is_infinite:
+        return f"at least {short(low, sp.floor)}"
+    if high - low <= high / 10 ** (digits + 1):
+        return short((low + high) / 2)
+    return (
+        f"at most {short(high, sp.ceiling)}"
+        if low <= 0
+        else f"between {short(low, sp.floor)} and {short(high, sp.ceiling)}"
+    )
+
+
+def explain(here: Context, refutation: Refutation, general: Pieces) -> Iterator[Step]:
+    """`general` is what the failed proof made of the sampler, with the parameters symbolic."""
+    refuted, pieces = refutation.theorem.statement, refutation.measure.statement.pieces
+    differs = refuted.witness
+    assert isinstance(differs, Differs)
+    if not pieces:
+        yield say("The loop never accepts, so the sampler never returns.")
+        return
+    cause = (
+        _faulty_test(here, general, dict(refuted.values))
+        or _faulty_test(context(), pieces, {})
+        or _support(differs, pieces)
+    )
+    yield from [cause] if cause else ()
+    flawed = any(event.kind == "squeeze" for piece in pieces for event in piece.trace)
+    if not flawed and len(pieces) <= 4 and (true := _true_law(refutation)):
+        start = "At these parameters it" if refuted.values else "It"
+        yield say(f"{start} follows {{0}}, not {{1}}.", true, differs.laws)
+    elif not cause:
+        compared = quantity(differs)
+        yield say(
+            f"Its law is not the claimed one: they differ in {compared.text}.", *compared.formulas
+        )
+    if distance := refutation.comparison.distance():
+        text = "By numerical integration, the probability of an event is off by up to about {0}."
+        yield say(text, sp.Float(f"{distance:.2g}", 2))
+
+
+def _true_law(refutation: Refutation) -> tuple[Law, ...]:
+    if all(
+        set(piece.variables) <= set(piece.values) for piece in refutation.measure.statement.pieces
+    ):
+        here, prover, measure = context(), Prover(), refutation.measure
+        with effort(MODERATE), suppress(Rejected):
+            measure = rewrite(measure, summed(here, prover, unchanged(measure.statement.pieces)))
+            if theorem := named(here, prover, measure):
+                return theorem.statement.laws
+    return ()
+
+
+def _faulty_test(here: Context, pieces: Pieces, values: Values) -> Step | None:
+    """The first test that reaches past the range of its draw, or that lets too much through."""
+    for piece in pieces:
+        event = next((e for e in piece.trace if e.kind in ("overreach", "squeeze")), None)
+        if event is None:
+            continue
+        parts = (
+            prepared(here, (piece,)).statement.after
+            if values and event.kind == "overreach"
+            else (piece,)
+        )
+        for part in parts:
+            if not inside(tuple(claim.subs(values) for claim in part.region)).size:
+                continue
+            own = tuple(c for c in part.region if c.free_symbols.isdisjoint(part.variables))
+            start = "For {0}, the" if own else "The"
+            if event.kind == "squeeze":
+                text = (
+                    f"{start} quick test on line {event.line} accepts points at which {{1}} "
+                    "fails, so it is no squeeze."
+                )
+                return say(text, own, event.what[0], at=event)
+            bounds = event.what
+            passes = "exceeds" if bounds.side < 0 else "falls below"
+            fault = (
+                "the envelope is too low"
+                if bounds.tight.is_number
+                else "the box cuts off a part of the region"
+            )
+            text = (
+                f"{start} test on line {event.line} compares {{1}} with {{2}}. In places that "
+                f"{passes} {{3}}, which is as far as the draws go, so {fault}."
+            )
+            return say(text, own, bounds.w, bounds.loose, bounds.tight, at=event)
+    return None
+
+
+def _support(differs: Differs, pieces: Pieces) -> Step | None:
+    if (
+        len(differs.laws) > 1
+        and not any(law.discrete for law in differs.laws)
+        and all(are_tied(context(), piece) for piece in pieces)
+    ):
+        return say("The values are tied to one another, so they are not independent.")
+    place = quantity(differs).formulas[0]
+    where = "with {0}" if differs.event else "near {0}"
+    if differs.claimed.high == 0:
+        return say(f"It returns values {where}, which the claimed law never takes.", place)
+    if differs.actual.high != 0:
+        return None
+    text = f"It never returns a value {where}, though the claimed law does."
+    if len(pieces) == 1 and len(differs.variables) == 1 and pieces[0].values == pieces[0].variables:
+        reach = tuple(c.subs({pieces[0].values[0]: differs.variables[0]}) for c in pieces[0].region)
+        return say(text + " Its values all have {1}.", place, reach)
+    return say(text, place)

@@ -1,0 +1,215 @@
+"""Events that may tell a sampler from a law, and bounds on their probabilities."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import islice, product
+
+import numpy as np
+import sympy as sp
+
+from derivations.kernel import balls, witnesses
+from derivations.kernel.claims import NEGATIVE, ZERO, Claim, Rejected, between, symbols_of
+from derivations.kernel.laws import Follows, Measure, Run
+from derivations.kernel.measures import Piece, Pieces, then, unchanged
+from derivations.kernel.points import inside
+from derivations.kernel.theorem import Context, Theorem
+from derivations.kernel.witnesses import Box, Encloses
+from derivations.prover import numeric
+from derivations.prover.examples import roundings
+from derivations.prover.measures.guide import Prover
+from derivations.prover.measures.regions import each, is_bound, tidy
+from derivations.prover.search import MODERATE, context, effort
+from derivations.prover.signs.analysis import numeric_ends, outward
+from derivations.prover.verdicts.comparison import Comparison
+from sampling.errors import BadInput
+
+Event = tuple[Claim, ...]
+DRAWS = 400_000
+
+
+def _box(here: Context, piece: Piece) -> Box:
+    """The variables' constant bounds; where there is none, one that takes in most of the mass."""
+    inside, box = piece.inside(here), {}
+    for x in piece.variables:
+        low, high = numeric_ends(inside, x)
+        if low.is_infinite:
+            low = sp.S(-8) if high.is_infinite else sp.floor(min(high, 0)) - 8
+        box[x] = outward(
+            low, sp.ceiling(max(low, 0)) + (8 if low < 0 else 24) if high.is_infinite else high
+        )
+    return box
+
+
+def enclosure(here: Context, prover: Prover, pieces: Pieces, cells: int) -> Theorem[Encloses]:
+    """Bounds on a mass: from a closed form where there is one, and else by subdivision."""
+
+    def simplest(piece: Piece) -> Theorem:
+        with suppress(Rejected):
+            if nothing := prover.vanishes(here, piece):
+                return nothing
+            lemma = tidy(here, piece)
+            easy = all(
+                len(c.free_symbols) == 1 and is_bound(c, *c.free_symbols)
+                for p in lemma.statement.after
+                for c in p.region
+            )
+            if easy or any(x.is_integer for x in piece.variables):
+                with effort(MODERATE):
+                    return then(lemma, prover.total(here, lemma.statement.after))
+        return unchanged((piece,))
+
+    lemma = each(unchanged(pieces), simplest).told()
+    after = lemma.statement.after
+    return witnesses.enclose_mass(
+        here, lemma, [_box(here, piece) for piece in after], cells // max(len(after), 1) + 1
+    )
+
+
+def candidates(
+    claim: Follows, measure: Measure, variables: Sequence[sp.Symbol], derived: bool
+) -> Iterator[tuple[Event, int]]:
+    """Events, each with the number of cells that it is worth."""
+    for j, x in enumerate(variables):
+        yield from ((event, 1) for event in _beyond_reach(claim, measure.pieces, j, x))
+    counted = any(
+        all(x.is_integer for x in symbols_of(v)) for p in measure.pieces for v in p.values
+    )
+    if derived or counted or any(law.discrete for law in claim.laws):
+        yield from ((event, 2000) for event in _single_values(claim, measure.pieces, variables))
+    # The chance of a sign often has a closed form when nothing else has.
+    yield from (((Claim(x, NEGATIVE),), 1) for x in variables)
+    yield from ((tuple(Claim(x, NEGATIVE) for x in variables), 1) for _ in variables[1:2])
+    for j, x in enumerate(variables):
+        yield from ((event, 1500) for event in _beyond_sight(claim, measure.pieces, j, x))
+    with suppress(BadInput):
+        bounded = all(
+            end.is_finite
+            for p in measure.pieces
+            for x in p.variables
+            for end in numeric_ends(p.inside(context()), x)
+        )
+        telling = _by_simulation(claim, variables, bounded)
+        yield from ((event, cells) for cells in (3000, 40_000) for event in telling)
+
+
+def _beyond_reach(claim: Follows, pieces: Pieces, j: int, x: sp.Symbol) -> Iterator[Event]:
+    """Values that the law has, past all that interval arithmetic allows the sampler."""
+    low, high = math.inf, -math.inf
+    for piece in pieces:
+        ends = {v: numeric_ends(piece.inside(context()), v) for v in piece.variables}
+        if any(end.is_infinite for pair in ends.values() for end in pair):
+            return
+        cell = {
+            v: balls.rational(a).union(balls.rational(b))
+            for v, pair in ends.items()
+            for a, b in [outward(*pair)]
+        }
+        reach = balls.enclose(piece.values[j], cell)
+        if not reach.is_finite():
+            return
+        low, high = min(low, float(reach.lower())), max(high, float(reach.upper()))
+    least, most = claim.laws[j].support
+    if not pieces:  # it never returns, so any likely event will do
+        low = high = float(max(least, min(most - 1, 0)))
+    for edge, end, side in ((high, most, 1), (low, least, -1)):
+        start = next((r for r in roundings(edge) if abs(r - edge) < 1e-6 * (1 + abs(edge))), None)
+        if start is not None and side * (end - start) > 0:
+            stop = start + side * max(1, abs(start) // 4)
+            yield between(x, *sorted((start, stop if not x.is_integer else stop + side)))
+
+
+def _beyond_sight(claim: Follows, pieces: Pieces, j: int, x: sp.Symbol) -> Iterator[Event]:
+    """Values that the law has, a little past all that the sampler is seen to give."""
+    spans = [
+        numeric.span(piece.region, piece.values[j]) for piece in pieces if len(piece.variables) <= 2
+    ]
+    seen = [end for span in spans if span for end in span]
+    if len(spans) < len(pieces) or not seen or x.is_integer:
+        return
+    law, margin = claim.laws[j].numeric(), (max(seen) - min(seen)) / 16
+    for side, edge, tail in ((1, max(seen), law.sf), (-1, min(seen), law.cdf)):
+        start, stop = (sp.Rational(f"{edge + side * k * margin:.2g}") for k in (1, 3))
+        if tail(float(start)) > 1e-10 and start != stop:
+            yield between(x, *sorted((start, stop)))
+
+
+def _atom(piece: Piece, value: sp.Expr) -> sp.Expr | None:
+    """One value of positive probability, if the value depends on integers alone."""
+    cloud = inside(piece.region)
+    if not cloud.size or not all(x.is_integer for x in symbols_of(value)):
+        return None
+    return value.xreplace({x: sp.S(int(cloud(x)[0])) for x in symbols_of(value)})
+
+
+def _single_values(
+    claim: Follows, pieces: Pieces, variables: Sequence[sp.Symbol]
+) -> Iterator[Event]:
+    columns = []
+    for j, law in enumerate(claim.laws):
+        atoms = [a for piece in pieces if (a := _atom(piece, piece.values[j])) is not None]
+        seen = [
+            numeric.span(piece.region, piece.values[j])
+            for piece in pieces
+            if piece.values[j].is_integer
+        ]
+        starts = [sp.S(round(span[0])) for span in seen if span] + [
+            law.support[0] if law.support[0].is_finite else sp.S.Zero
+        ] * law.discrete
+        columns.append(
+            list(
+                dict.fromkeys(
+                    [*atoms[:6], *(start + i for i in range(4) for start in starts), *atoms[6:]]
+                )
+            )
+        )
+    for values in islice(product(*columns), 24):
+        yield tuple(Claim(x - value, ZERO) for x, value in zip(variables, values, strict=True))
+
+
+def _by_simulation(claim: Follows, variables: Sequence[sp.Symbol], bounded: bool) -> list[Event]:
+    """The boxes that a simulation fills most beyond, and most short of, what is claimed."""
+    assert isinstance(claim.subject, Run)
+    draws = Comparison(claim.subject, claim.laws).draws(DRAWS)
+    levels = np.linspace(0, 1, 17 if len(variables) == 1 else 7).clip(0.002, 0.998)
+    ranges = []
+    for law, column in zip(claim.laws[:2], draws.T, strict=False):
+        exact = law.numeric()
+        places = [*exact.ppf(levels), *np.quantile(column, [0.002, 0.5, 0.998])]
+        spread = float(exact.ppf(0.75) - exact.ppf(0.25))
+        unit = 1.0 if law.discrete else 10 ** math.floor(math.log10(spread / 4))
+        shift = sp.S.Half if law.discrete else 0
+        edges = sorted(
+            {
+                sp.Rational(f"{round(place / unit) * unit:.6g}") + shift
+                for place in places
+                if math.isfinite(place)
+            }
+        )
+        below = {edge: (column < float(edge), float(exact.cdf(float(edge)))) for edge in edges}
+        ranges.append(
+            [
+                (a, b, below[b][0] & ~below[a][0], below[b][1] - below[a][1])
+                for i, a in enumerate(edges)
+                for b in edges[i + 1 : i + (4 if len(variables) > 1 else 99)]
+            ]
+        )
+    scored = []
+    for box in product(*ranges):
+        claimed = math.prod(side[3] for side in box)
+        share = np.logical_and.reduce([side[2] for side in box]).mean()
+        # Too little can be certified only if the draws are bounded, so that a box holds them all.
+        if (abs(share - claimed) if bounded else share - claimed) > 5 * math.sqrt(
+            max(claimed, share) / DRAWS
+        ):
+            event = tuple(
+                c
+                for x, side in zip(variables, box, strict=False)
+                for c in between(x, side[0], side[1])
+            )
+            scored.append(((share - claimed) * (3 if not share or not claimed else 1), event))
+    scored.sort(key=lambda entry: entry[0])
+    extremes = sorted(scored[:1] + scored[1:][-1:], key=lambda entry: -abs(entry[0]))
+    return [event for _, event in extremes]

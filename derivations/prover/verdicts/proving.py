@@ -1,0 +1,201 @@
+"""Proving that a Program follows a law, with no hints."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import sympy as sp
+
+from derivations.kernel import laws as rules
+from derivations.kernel.arithmetic import Event, NeedsCases
+from derivations.kernel.claims import ZERO, Claim, Rejected
+from derivations.kernel.laws import Follows, Measure, Run, law_pieces
+from derivations.kernel.measures import Pieces
+from derivations.kernel.points import affine
+from derivations.kernel.signs import instantiate
+from derivations.kernel.theorem import Context, Step, Theorem
+from derivations.prover import story
+from derivations.prover.display import neat
+from derivations.prover.measures.guide import Prover
+from derivations.prover.measures.matching import matched_multiple
+from derivations.prover.measures.squeezes import leaks
+from derivations.prover.measures.transport import Outputs, densities, outputs_for
+from derivations.prover.search import MODERATE, effort, prove
+from derivations.prover.story import Lemma, say
+from sampling.laws import Law
+
+MOST_CASES = 6
+_ACCEPTANCE = (
+    "The total weight is the probability that a pass is accepted. It is positive, so the loop "
+    "ends, and dividing by it gives the law. That probability is"
+)
+_TOTAL = "Dividing by the total weight gives the law. That total is"
+
+
+class Unmatched(Rejected):
+    """The density was derived, as `pieces`, but not shown to be the claimed one."""
+
+    def __init__(self, cause: Rejected, pieces: Pieces) -> None:
+        super().__init__(cause.reason, cause.obligation, cause.given)
+        self.pieces = pieces
+
+
+class Leaky(Unmatched):
+    """A wary prover stopped early. A patient one might yet find a proof."""
+
+
+def follows(
+    here: Context,
+    run: Run,
+    laws: Sequence[Law],
+    prover: Prover | None = None,
+    depth: int = MOST_CASES,
+) -> Theorem[Follows]:
+    """The theorem that the call follows the laws. Rejected says what was left open."""
+    prover = prover or Prover(run.program)
+    if fixed := fixed_parameter(here, run):
+        return _at_value(here, Follows(run, tuple(laws)), prover, depth, *fixed)
+    try:
+        measure = prover.start(here, run)
+    except NeedsCases as needed:
+        if not depth:
+            raise Rejected("there are too many cases of the parameters") from None
+        return _by_cases(here, run, laws, prover, depth - 1, needed.claim)
+    try:
+        return recognised(here, prover, measure, laws)
+    except Leaky:
+        raise
+    except Rejected:
+        # At the closed end of a range a formula may degenerate, as 0**0 does.
+        edges = [
+            c
+            for c in here.claims
+            if 0 in c.signs
+            and c.signs != ZERO
+            and _solved(c)
+            and not prove(here, Claim(c.expr, c.signs - ZERO), 0)
+        ]
+        for edge in edges[:1] if depth else ():
+            with suppress(Rejected):
+                return _by_cases(
+                    here, run, laws, prover, depth - 1, Claim(edge.expr, edge.signs - ZERO)
+                )
+        raise
+
+
+def recognised(
+    here: Context, prover: Prover, measure: Theorem[Measure], laws: Sequence[Law]
+) -> Theorem[Follows]:
+    pieces = measure.statement.pieces
+    avoid = frozenset().union(*(law.free_symbols for law in laws))
+    outputs = outputs_for(here, pieces, [law.discrete for law in laws], avoid)
+    if prover.wary and (leaky := leaks(here, pieces)):
+        raise Leaky(Rejected("a quick test lets too much through"), leaky)
+    lemma = densities(here, prover, pieces, outputs)
+    try:
+        return concluded(here, prover, measure, lemma, laws, outputs)
+    except Rejected as error:
+        pieces = lemma.statement.after
+        raise Unmatched(first_open(pieces) or error, pieces) from None
+
+
+def first_open(pieces: Pieces) -> Rejected | None:
+    for event in (event for piece in pieces for event in piece.trace if event.kind == "open"):
+        return Rejected(f"line {event.line}: could not prove", *event.what)
+    return None
+
+
+def concluded(
+    here: Context,
+    prover: Prover,
+    measure: Theorem[Measure],
+    lemma: Lemma,
+    laws: Sequence[Law],
+    outputs: Outputs,
+) -> Theorem[Follows]:
+    """From a lemma that leads to densities of the outputs, to the theorem."""
+    target, whole = law_pieces(laws, outputs), measure.statement.whole
+    normalised = all(law.normalised for law in laws)
+    at = story.last(lemma.statement.after[0], "return") if lemma.statement.after else None
+    lemma, constant = matched_multiple(here, prover, lemma, target, whole and normalised)
+    total = None
+    if not normalised:
+        with suppress(Rejected), effort(MODERATE):
+            total = prover.total(here, target).told()
+    theorem = rules.recognise(
+        here, prover, rules.rewrite(measure, lemma), laws, outputs, constant, total
+    )
+    steps = [_recognition(laws, constant, at)]
+    if (acceptance := theorem.statement.acceptance) is not None:
+        if not acceptance.has(sp.Integral):
+            theorem = rules.with_acceptance(here, theorem, acceptance := neat(here, acceptance))
+        text = _ACCEPTANCE if isinstance(measure.statement.subject, Run) else _TOTAL
+        steps.append(say(text, at=at, result=acceptance))
+    return theorem.told(*theorem.steps, *steps)
+
+
+def _recognition(laws: Sequence[Law], constant: sp.Expr, at: Event | None) -> Step:
+    kind = "mass function" if all(law.discrete for law in laws) else "density"
+    claimed = f"the {kind} of {{0}}"
+    if len(laws) > 1:
+        claimed = (
+            "a product, with one factor from each of {0}"
+            if len(set(laws)) > 1
+            else f"a product, with the {kind} of {{0}} for each value"
+        )
+    elif not laws[0].normalised:
+        claimed = "the claimed {0}"
+    multiple = "" if constant == 1 else "the constant {1} times "
+    independent = " So the values are independent." if len(laws) > 1 else ""
+    text = f"The weight is {multiple}{claimed}, on the same support.{independent}"
+    return say(text, tuple(laws) if len(set(laws)) > 1 else laws[0], constant, at=at)
+
+
+def _solved(claim: Claim) -> tuple[sp.Symbol, sp.Expr] | None:
+    for p in sorted(claim.free_symbols, key=str):
+        if (line := affine(claim.expr, p)) and line[0].is_Rational:
+            value = -line[1] / line[0]
+            if not p.is_integer or value.is_integer:
+                return p, value
+    return None
+
+
+def fixed_parameter(here: Context, run: Run) -> tuple[sp.Symbol, sp.Expr] | None:
+    for claim in here.claims:
+        solved = _solved(claim) if 0 in claim.signs else None
+        if solved and solved[0] in run.free_symbols and prove(here, Claim(claim.expr, ZERO), 0):
+            return solved
+    return None
+
+
+def specialised(here: Context, p: sp.Symbol, value: sp.Expr) -> Context:
+    kept = [claim.subs({p: value}) for claim in here.claims]
+    return Context([claim for claim in kept if not claim.trivial], here.oracle)
+
+
+def _at_value(
+    here: Context, general: Follows, prover: Prover, depth: int, p: sp.Symbol, value: sp.Expr
+) -> Theorem[Follows]:
+    special = general.subs({p: value})
+    there = specialised(here, p, value)
+    theorem = follows(there, special.subject, special.laws, prover, depth)  # type: ignore[arg-type]
+    return rules.at_value(here, general, instantiate(here, theorem, {}), p, value)
+
+
+def _by_cases(
+    here: Context, run: Run, laws: Sequence[Law], prover: Prover, depth: int, claim: Claim
+) -> Theorem[Follows]:
+    sides = [claim, claim.opposite()]
+    if any(len(side.signs) == 2 and 0 not in side.signs for side in sides):
+        sides = [Claim(claim.expr, frozenset({sign})) for sign in (1, 0, -1)]
+    cases = []
+    for side in sides:
+        if prove(here, side.opposite()):
+            continue
+        there = here.assuming(side)
+        theorem = follows(there, run, laws, prover, depth)
+        cases.append(
+            (side, theorem.told(say("Take the parameters with {0}.", side), *theorem.steps))
+        )
+    return rules.follows_by_cases(here, *cases)

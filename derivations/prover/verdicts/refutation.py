@@ -1,0 +1,157 @@
+"""Looking for a witness that a sampler does not follow a law."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import chain, islice
+
+import sympy as sp
+
+from derivations.kernel import laws as rules
+from derivations.kernel import witnesses
+from derivations.kernel.arithmetic import MayFail, NeedsCases
+from derivations.kernel.claims import Claim, Rejected
+from derivations.kernel.laws import Follows, Measure, Run, law_pieces
+from derivations.kernel.measures import Pieces, forgetting_values
+from derivations.kernel.points import inside
+from derivations.kernel.theorem import Context, Theorem
+from derivations.kernel.witnesses import Differs, Refuted, during
+from derivations.prover.examples import Values, examples, near
+from derivations.prover.measures.guide import Prover
+from derivations.prover.measures.regions import is_bound
+from derivations.prover.measures.transport import outputs_for
+from derivations.prover.numeric import least_margin
+from derivations.prover.search import MODERATE, QUICK, context, effort
+from derivations.prover.verdicts import events
+from derivations.prover.verdicts.comparison import Comparison
+from derivations.prover.verdicts.places import telling_points
+from sampling.errors import BadInput
+from sampling.laws import Law
+
+MOST_EXAMPLES = 10
+
+
+@dataclass(frozen=True)
+class Refutation:
+    theorem: Theorem[Refuted]
+    #: The sampler's measure at the witness's parameters, as densities if they were derived.
+    measure: Theorem[Measure]
+    comparison: Comparison
+
+
+def refute(
+    here: Context, claim: Follows, suspects: Sequence[tuple[Claim, ...]] = ()
+) -> Refutation | None:
+    """`suspects` are regions, of the parameters among other things, where a proof came to grief."""
+    symbols = sorted(here.free_symbols | claim.subject.free_symbols, key=str)
+    hinted = (values for region in suspects for values in _within(here, region, symbols))
+    tried: list[Values] = []
+    for values in chain(islice(hinted, 4) if symbols else (), examples(here, symbols)):
+        if values not in tried and len(tried) < MOST_EXAMPLES:
+            tried.append(values)
+            try:
+                special = claim.subs(values)
+                found = _refute_at(special)
+            except MayFail:
+                return None
+            except (Rejected, NeedsCases, BadInput):
+                continue
+            if found:
+                theorem = witnesses.counterexample(here, claim, values, found[0])
+                return Refutation(
+                    theorem.told(*found[1].steps), found[1], _comparison(special, *found)
+                )
+    return None
+
+
+def _within(
+    here: Context, region: tuple[Claim, ...], symbols: Sequence[sp.Symbol]
+) -> Iterator[Values]:
+    """Parameters, simple ones if possible, at which the region is not empty."""
+    clouds = [inside(region), least_margin(region[:-1], region[-1].opposite())[1]]
+    found = (near(here.claims, cloud, 0, symbols) for cloud in clouds if cloud and cloud.size)
+    for values in chain(islice(examples(here, symbols), 12), filter(None, found)):
+        special = tuple(c for claim in region if not (c := claim.subs(values)).trivial)
+        if inside(special).size or (
+            special and least_margin(special[:-1], special[-1].opposite())[1]
+        ):
+            yield values
+            return
+
+
+def _comparison(claim: Follows, differs: Theorem[Differs], measure: Theorem[Measure]) -> Comparison:
+    assert isinstance(claim.subject, Run)
+    pieces = measure.statement.pieces
+    curve = len(claim.laws) == 1 and not claim.laws[0].discrete and _are_densities(pieces)
+    marks = tuple(float(point[0]) for point in differs.statement.points[:1]) if curve else ()
+    return Comparison(claim.subject, claim.laws, pieces if curve else None, marks)
+
+
+def _are_densities(pieces: Pieces) -> bool:
+    return bool(pieces) and all(
+        len(set(p.values)) == len(p.values)
+        and set(p.values) == set(p.variables)
+        and not any(x.is_integer for x in p.variables)
+        for p in pieces
+    )
+
+
+def _refute_at(claim: Follows) -> tuple[Theorem[Differs], Theorem[Measure]] | None:
+    assert isinstance(claim.subject, Run)
+    here, prover, laws = context(), Prover(claim.subject.program), claim.laws
+    measure, derived = prover.start(here, claim.subject), False
+    variables = outputs_for(here, (), [law.discrete for law in laws])
+    # An inequality that is left unproved only makes one more case, which a point then decides.
+    for level in (QUICK, MODERATE):
+        with suppress(Rejected, RecursionError), effort(level):
+            measure, derived = _as_densities(here, prover, measure), True
+            break
+    pieces = measure.statement.pieces
+    if derived and _are_densities(pieces) and not any(law.discrete for law in laws):
+        exact = measure.statement.whole and all(law.normalised for law in laws)
+        for points in telling_points(pieces, law_pieces(laws, variables), exact):
+            with suppress(Rejected):
+                return witnesses.differs_in_density(
+                    here, prover, measure, laws, variables, *points
+                ), measure
+        return None
+    for event, cells in events.candidates(claim, measure.statement, variables, derived):
+        with suppress(Rejected, RecursionError):
+            return _by_event(here, prover, measure, laws, variables, event, cells), measure
+    return None
+
+
+def _as_densities(here: Context, prover: Prover, measure: Theorem[Measure]) -> Theorem[Measure]:
+    """The measure as densities of the values, divided by its mass if that is easy to find."""
+    measure = rules.rewrite(measure, prover.densities(here, measure.statement.pieces, add=False))
+    pieces = measure.statement.pieces
+    simple = all(
+        is_bound(claim, x) for p in pieces for claim in p.region for x in claim.free_symbols
+    )
+    if simple and not measure.statement.whole:
+        with suppress(Rejected):
+            return rules.normalise(here, measure, prover.total(here, pieces).told())
+    return measure
+
+
+def _by_event(
+    here: Context,
+    prover: Prover,
+    measure: Theorem[Measure],
+    laws: Sequence[Law],
+    variables: Sequence[sp.Symbol],
+    event: tuple[Claim, ...],
+    cells: int,
+) -> Theorem[Differs]:
+    pieces, target = measure.statement.pieces, law_pieces(laws, variables)
+    wanted = [(during(pieces, variables, event), cells), (during(target, variables, event), 2000)]
+    if not all(law.normalised for law in laws):
+        wanted.append((forgetting_values(target), 2000))
+    enclosures = [events.enclosure(here, prover, part, count) for part, count in wanted]
+    if not measure.statement.whole and enclosures[0].statement.mass.high > 0:
+        enclosures.append(events.enclosure(here, prover, forgetting_values(pieces), cells))
+    return witnesses.differs_in_probability(
+        here, prover, measure, laws, variables, event, *enclosures
+    )
