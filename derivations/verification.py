@@ -177,6 +177,7 @@ def _refuted(
         suspects.append(
             (*(h for h in failure.given if isinstance(h, Claim)), failure.obligation.opposite())
         )
+    stop = time.monotonic() + seconds
     found = within(seconds, lambda: refute(here, result.claim, suspects))
     if found is None:
         return None
@@ -185,7 +186,10 @@ def _refuted(
     assert isinstance(differs, Differs)
     reasons: list[Step] = []
     with suppress(OutOfTime, Rejected):  # the verdict stands without the whole explanation
-        within(5, lambda: reasons.extend(causes.explain(here, found, general)))
+        within(
+            max(stop - time.monotonic(), 5),
+            lambda: reasons.extend(causes.explain(here, found, general)),
+        )
     witness = Witness(
         {x.name: value for x, value in refuted.values},
         causes.quantity(differs),

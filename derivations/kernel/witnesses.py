@@ -193,10 +193,11 @@ def _subdivide(piece: Piece, box: Box, most_cells: int) -> Bounds:
         doubt = float(most - least) if most.is_finite() else 1e6 * share
         return _Cell(-doubt, next(numbers), sides, least, most)
 
+    lengths = [float(high - low) for low, high in box.values()]
     heap = [assess(tuple((0.0, 1.0) for _ in box))]
     while box and len(heap) < most_cells and heap[0].priority < 0:
         sides = heap[0].sides
-        axis = max(range(len(sides)), key=lambda i: sides[i][1] - sides[i][0])
+        axis = max(range(len(sides)), key=lambda i: (sides[i][1] - sides[i][0]) * lengths[i])
         s, t = sides[axis]
         if t - s < 2**-40:
             break

@@ -131,6 +131,7 @@ def _arguments(stated: Law) -> list[tuple[str, sp.Expr]]:
     others = [(name, stated[name]) for name in changed or ["scale"] * (not family.shapes)]
     if stated.name in ("expon", "gamma", "erlang") and others and others[-1][0] == "scale":
         top, rate = stated["scale"].as_numer_denom()
-        others[-1] = ("rate", rate) if top == 1 else others[-1]
+        others[-1] = ("rate", rate) if top == 1 and rate.free_symbols else others[-1]
     label = "shape" if others and family.shapes in (("a",), ("b",), ("c",)) else ""
-    return [(label, stated[name]) for name in family.shapes] + others
+    parts = [(label, stated[name]) for name in family.shapes] + others
+    return [("" if str(value) == word else word, value) for word, value in parts]

@@ -147,13 +147,13 @@ def spacings(sampler: Sampler) -> Result | Theorem:
 ENTRIES = (
     Entry(
         "spacings_jacobian",
-        "cutting a length z into n pieces has the Jacobian determinant z^(n-1), for every n",
+        "cutting a length z into n pieces has the Jacobian determinant zⁿ⁻¹, for every n",
         "A 3",
         jacobian,
     ),
     Entry(
         "exponential_spacings",
-        "one Erlang total, cut at n - 1 sorted uniforms, gives n independent exponentials",
+        "one Erlang total, cut at n − 1 sorted uniforms, gives n independent exponentials",
         "A 2, 3",
         spacings,
         exponential_spacings,

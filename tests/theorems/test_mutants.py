@@ -25,8 +25,8 @@ from . import mutation
 ENTRIES = {
     name: entry for name, entry in CATALOGUE.items() if entry.sampler and entry.kind == "theorem"
 }
-#: A search that is cut short has proved nothing, so a slow machine cannot fail a test.
-SECONDS = 1.5
+#: Several times what any sampler's proof takes. A search that is cut short has proved nothing.
+SECONDS = 8
 
 each_entry = pytest.mark.parametrize("entry", ENTRIES.values(), ids=ENTRIES)
 

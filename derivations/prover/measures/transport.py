@@ -11,7 +11,7 @@ import sympy as sp
 from derivations.kernel.arithmetic import fresh
 from derivations.kernel.claims import Rejected, derivative, symbols_of
 from derivations.kernel.guide import Guide
-from derivations.kernel.measures import Piece, Pieces, then
+from derivations.kernel.measures import Piece, Pieces, then, unchanged
 from derivations.kernel.points import affine
 from derivations.kernel.theorem import Context
 from derivations.prover import numeric, story
@@ -73,8 +73,13 @@ def outputs_for(
     return tuple(chosen)
 
 
-def densities(here: Context, guide: Guide, pieces: Pieces, outputs: Outputs) -> Lemma:
-    """Pieces whose variables are the outputs themselves, apart from values that are constant."""
+def densities(
+    here: Context, guide: Guide, pieces: Pieces, outputs: Outputs, whole_way: bool = True
+) -> Lemma:
+    """Pieces whose variables are the outputs themselves, apart from values that are constant.
+
+    Unless it must go the `whole_way`, other variables stay if they cannot be integrated out.
+    """
     if any(len(piece.variables) > MOST_VARIABLES for piece in pieces):
         raise Rejected(f"there are more than {MOST_VARIABLES} draws on one path")
     if any(numeric.are_tied(here, piece) for piece in pieces):
@@ -83,7 +88,8 @@ def densities(here: Context, guide: Guide, pieces: Pieces, outputs: Outputs) -> 
     parts = lemma.statement.after
     for number, piece in enumerate(parts, 1):
         followed = each(
-            named_draws(here, piece, outputs), lambda part: _transport(here, guide, part, outputs)
+            named_draws(here, piece, outputs),
+            partial(_transport, here, guide, outputs, whole_way, 2),
         )
         if len(parts) > 1 and followed.steps:
             heading = say(
@@ -97,7 +103,7 @@ def densities(here: Context, guide: Guide, pieces: Pieces, outputs: Outputs) -> 
 
 
 def _transport(
-    here: Context, guide: Guide, piece: Piece, outputs: Outputs, turns: int = 2
+    here: Context, guide: Guide, outputs: Outputs, whole_way: bool, turns: int, piece: Piece
 ) -> Lemma:
     """`turns` is how many more times it may go into polar coordinates or out of them."""
     variables = set(piece.variables)
@@ -105,9 +111,12 @@ def _transport(
         j for j, v in enumerate(piece.values) if v != outputs[j] and symbols_of(v) & variables
     ]
     if not pending:
-        return eliminate_all(here, piece, tuple(x for x in outputs if x in piece.values))
+        with suppress(*(() if whole_way else (Rejected,))):
+            return eliminate_all(here, piece, tuple(x for x in outputs if x in piece.values))
+        return unchanged((piece,))
+    onward = partial(_transport, here, guide, outputs, whole_way)
     if lighter := _without_an_idle_variable(here, piece):
-        return each(lighter, lambda part: _transport(here, guide, part, outputs, turns))
+        return each(lighter, partial(onward, turns))
     direct = [
         (move, turns)
         for move in (*_all_values(here, piece, outputs), *_one_value(here, piece, outputs, pending))
@@ -122,7 +131,7 @@ def _transport(
     failure = None
     for move, left in [*direct, *turning] if simple else [*turning, *direct]:
         try:
-            return each(move(), partial(_transport, here, guide, outputs=outputs, turns=left))
+            return each(move(), partial(onward, left))
         except Rejected as error:
             failure = failure or error
     raise failure or Rejected("found no way to make the values into variables")

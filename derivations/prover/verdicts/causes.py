@@ -44,6 +44,8 @@ def figures(claimed: Bounds, actual: Bounds) -> tuple[str, str]:
         texts = [_figure(bounds, digits) for bounds in (claimed, actual)]
         if texts[0] != texts[1]:
             break
+    if digits > 4:  # one more, so that the difference is not just a rounding
+        texts = [_figure(bounds, digits + 1) for bounds in (claimed, actual)]
     return texts[0], texts[1]
 
 
@@ -87,8 +89,9 @@ def explain(here: Context, refutation: Refutation, general: Pieces) -> Iterator[
     yield from [cause] if cause else ()
     flawed = any(event.kind == "squeeze" for piece in pieces for event in piece.trace)
     if not flawed and len(pieces) <= 4 and (true := _true_law(refutation)):
-        start = "At these parameters it" if refuted.values else "It"
-        yield say(f"{start} follows {{0}}, not {{1}}.", true, differs.laws)
+        start = "With {2} it" if refuted.values else "It"
+        values = tuple(sp.Eq(x, value, evaluate=False) for x, value in refuted.values)
+        yield say(f"{start} follows {{0}}, not {{1}}.", true, differs.laws, values)
     elif not cause:
         compared = quantity(differs)
         yield say(

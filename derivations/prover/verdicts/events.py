@@ -7,12 +7,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice, product
 
-import numpy as np
 import sympy as sp
 
 from derivations.kernel import balls, witnesses
 from derivations.kernel.claims import NEGATIVE, ZERO, Claim, Rejected, between, symbols_of
-from derivations.kernel.laws import Follows, Measure, Run
+from derivations.kernel.laws import Follows, Measure
 from derivations.kernel.measures import Piece, Pieces, then, unchanged
 from derivations.kernel.points import inside
 from derivations.kernel.theorem import Context, Theorem
@@ -23,11 +22,8 @@ from derivations.prover.measures.guide import Prover
 from derivations.prover.measures.regions import each, is_bound, tidy
 from derivations.prover.search import MODERATE, context, effort
 from derivations.prover.signs.analysis import numeric_ends, outward
-from derivations.prover.verdicts.comparison import Comparison
-from sampling.errors import BadInput
 
 Event = tuple[Claim, ...]
-DRAWS = 400_000
 
 
 def _box(here: Context, piece: Piece) -> Box:
@@ -47,19 +43,17 @@ def enclosure(here: Context, prover: Prover, pieces: Pieces, cells: int) -> Theo
     """Bounds on a mass: from a closed form where there is one, and else by subdivision."""
 
     def simplest(piece: Piece) -> Theorem:
-        with suppress(Rejected):
+        lemma = unchanged((piece,))
+        with suppress(Rejected), effort(MODERATE):
             if nothing := prover.vanishes(here, piece):
                 return nothing
-            lemma = tidy(here, piece)
-            easy = all(
-                len(c.free_symbols) == 1 and is_bound(c, *c.free_symbols)
-                for p in lemma.statement.after
-                for c in p.region
-            )
+            tidied = tidy(here, piece)
+            claims = [claim for part in tidied.statement.after for claim in part.region]
+            easy = all(len(c.free_symbols) == 1 and is_bound(c, *c.free_symbols) for c in claims)
             if easy or any(x.is_integer for x in piece.variables):
-                with effort(MODERATE):
-                    return then(lemma, prover.total(here, lemma.statement.after))
-        return unchanged((piece,))
+                lemma = tidied
+                return then(tidied, prover.total(here, tidied.statement.after))
+        return lemma
 
     lemma = each(unchanged(pieces), simplest).told()
     after = lemma.statement.after
@@ -68,10 +62,16 @@ def enclosure(here: Context, prover: Prover, pieces: Pieces, cells: int) -> Theo
     )
 
 
+def is_bounded(pieces: Pieces) -> bool:
+    """Whether a box holds every piece. If not, subdivision can only bound a mass from below."""
+    ends = (numeric_ends(piece.inside(context()), x) for piece in pieces for x in piece.variables)
+    return all(end.is_finite for pair in ends for end in pair)
+
+
 def candidates(
     claim: Follows, measure: Measure, variables: Sequence[sp.Symbol], derived: bool
 ) -> Iterator[tuple[Event, int]]:
-    """Events, each with the number of cells that it is worth."""
+    """Events that the pieces suggest, each with the number of cells that it is worth."""
     for j, x in enumerate(variables):
         yield from ((event, 1) for event in _beyond_reach(claim, measure.pieces, j, x))
     counted = any(
@@ -84,15 +84,6 @@ def candidates(
     yield from ((tuple(Claim(x, NEGATIVE) for x in variables), 1) for _ in variables[1:2])
     for j, x in enumerate(variables):
         yield from ((event, 1500) for event in _beyond_sight(claim, measure.pieces, j, x))
-    with suppress(BadInput):
-        bounded = all(
-            end.is_finite
-            for p in measure.pieces
-            for x in p.variables
-            for end in numeric_ends(p.inside(context()), x)
-        )
-        telling = _by_simulation(claim, variables, bounded)
-        yield from ((event, cells) for cells in (3000, 40_000) for event in telling)
 
 
 def _beyond_reach(claim: Follows, pieces: Pieces, j: int, x: sp.Symbol) -> Iterator[Event]:
@@ -167,49 +158,3 @@ def _single_values(
         )
     for values in islice(product(*columns), 24):
         yield tuple(Claim(x - value, ZERO) for x, value in zip(variables, values, strict=True))
-
-
-def _by_simulation(claim: Follows, variables: Sequence[sp.Symbol], bounded: bool) -> list[Event]:
-    """The boxes that a simulation fills most beyond, and most short of, what is claimed."""
-    assert isinstance(claim.subject, Run)
-    draws = Comparison(claim.subject, claim.laws).draws(DRAWS)
-    levels = np.linspace(0, 1, 17 if len(variables) == 1 else 7).clip(0.002, 0.998)
-    ranges = []
-    for law, column in zip(claim.laws[:2], draws.T, strict=False):
-        exact = law.numeric()
-        places = [*exact.ppf(levels), *np.quantile(column, [0.002, 0.5, 0.998])]
-        spread = float(exact.ppf(0.75) - exact.ppf(0.25))
-        unit = 1.0 if law.discrete else 10 ** math.floor(math.log10(spread / 4))
-        shift = sp.S.Half if law.discrete else 0
-        edges = sorted(
-            {
-                sp.Rational(f"{round(place / unit) * unit:.6g}") + shift
-                for place in places
-                if math.isfinite(place)
-            }
-        )
-        below = {edge: (column < float(edge), float(exact.cdf(float(edge)))) for edge in edges}
-        ranges.append(
-            [
-                (a, b, below[b][0] & ~below[a][0], below[b][1] - below[a][1])
-                for i, a in enumerate(edges)
-                for b in edges[i + 1 : i + (4 if len(variables) > 1 else 99)]
-            ]
-        )
-    scored = []
-    for box in product(*ranges):
-        claimed = math.prod(side[3] for side in box)
-        share = np.logical_and.reduce([side[2] for side in box]).mean()
-        # Too little can be certified only if the draws are bounded, so that a box holds them all.
-        if (abs(share - claimed) if bounded else share - claimed) > 5 * math.sqrt(
-            max(claimed, share) / DRAWS
-        ):
-            event = tuple(
-                c
-                for x, side in zip(variables, box, strict=False)
-                for c in between(x, side[0], side[1])
-            )
-            scored.append(((share - claimed) * (3 if not share or not claimed else 1), event))
-    scored.sort(key=lambda entry: entry[0])
-    extremes = sorted(scored[:1] + scored[1:][-1:], key=lambda entry: -abs(entry[0]))
-    return [event for _, event in extremes]

@@ -21,10 +21,10 @@ from derivations.kernel.witnesses import Differs, Refuted, during
 from derivations.prover.examples import Values, examples, near
 from derivations.prover.measures.guide import Prover
 from derivations.prover.measures.regions import is_bound
-from derivations.prover.measures.transport import outputs_for
+from derivations.prover.measures.transport import densities, outputs_for
 from derivations.prover.numeric import least_margin
 from derivations.prover.search import MODERATE, QUICK, context, effort
-from derivations.prover.verdicts import events
+from derivations.prover.verdicts import events, simulation
 from derivations.prover.verdicts.comparison import Comparison
 from derivations.prover.verdicts.places import telling_points
 from sampling.errors import BadInput
@@ -117,10 +117,47 @@ def _refute_at(claim: Follows) -> tuple[Theorem[Differs], Theorem[Measure]] | No
                     here, prover, measure, laws, variables, *points
                 ), measure
         return None
-    for event, cells in events.candidates(claim, measure.statement, variables, derived):
+    for chosen, event, cells in _events(here, prover, claim, measure, variables, derived):
         with suppress(Rejected, RecursionError):
-            return _by_event(here, prover, measure, laws, variables, event, cells), measure
+            return _by_event(here, prover, chosen, laws, variables, event, cells), chosen
     return None
+
+
+def _events(
+    here: Context,
+    prover: Prover,
+    claim: Follows,
+    measure: Theorem[Measure],
+    variables: Sequence[sp.Symbol],
+    derived: bool,
+) -> Iterator[tuple[Theorem[Measure], events.Event, int]]:
+    """Events to try, cheapest first, each with a form of the measure and a number of cells."""
+    for event, cells in events.candidates(claim, measure.statement, variables, derived):
+        yield measure, event, cells
+    try:
+        boxes = simulation.telling_boxes(claim)
+    except BadInput:
+        return
+    wide = simulation.widest_gaps(boxes, events.is_bounded(measure.statement.pieces))
+    yield from ((measure, box.event(variables), 3000) for box in wide)
+    continuous = not any(law.discrete for law in claim.laws) and len(variables) <= 2
+    if continuous and (crowded := simulation.most_overfilled(boxes)):
+        with suppress(Rejected, RecursionError):
+            mixture = _as_mixture(here, prover, measure)
+            yield from ((mixture, box.middle(variables), 6000) for box in crowded)
+    yield from ((measure, box.event(variables), 40_000) for box in wide)
+
+
+def _as_mixture(here: Context, prover: Prover, measure: Theorem[Measure]) -> Theorem[Measure]:
+    """The law, as a density of the values and of the variables that cannot be integrated out."""
+    with effort(MODERATE):
+        if not measure.statement.whole:
+            measure = rules.normalise(
+                here, measure, prover.total(here, measure.statement.pieces).told()
+            )
+        pieces = measure.statement.pieces
+        outputs = outputs_for(here, pieces, [False] * len(pieces[0].values))
+        return rules.rewrite(measure, densities(here, prover, pieces, outputs, whole_way=False))
 
 
 def _as_densities(here: Context, prover: Prover, measure: Theorem[Measure]) -> Theorem[Measure]:
