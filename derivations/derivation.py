@@ -18,6 +18,7 @@ from derivations.kernel.laws import Measure, Run
 from derivations.kernel.measures import Piece, then, unchanged
 from derivations.kernel.signs import Everywhere
 from derivations.kernel.theorem import Context, Step, Theorem
+from derivations.obligations import left_open
 from derivations.prover import story
 from derivations.prover.measures import changes, elimination
 from derivations.prover.measures.guide import Prover
@@ -31,7 +32,6 @@ from derivations.questions import proved
 from derivations.result import NotProved, Result
 from derivations.theorems.entry import declared
 from derivations.theorems.weighing import weighed
-from derivations.verification import left_open
 from sampling.errors import BadInput
 from sampling.formulas import Hypotheses
 from sampling.sampler import Sampler

@@ -13,10 +13,11 @@ import sympy as sp
 
 from derivations import claiming
 from derivations.claiming import Where, plain
-from derivations.kernel import calculus, signs, witnesses
+from derivations.kernel import integration, signs, witnesses
 from derivations.kernel.calculus import Interval
 from derivations.kernel.claims import POSITIVE, ZERO, Claim, Rejected, domain
 from derivations.kernel.theorem import Context, Theorem
+from derivations.obligations import left_open, out_of_time
 from derivations.prover import story
 from derivations.prover.deadline import OutOfTime, within
 from derivations.prover.display import neat
@@ -26,7 +27,7 @@ from derivations.prover.search import context
 from derivations.prover.signs import extrema, limits
 from derivations.prover.story import say
 from derivations.result import Result, Witness
-from derivations.verification import TIMEOUT, left_open, out_of_time
+from derivations.verification import TIMEOUT
 from sampling.errors import BadInput
 from sampling.formulas import Hypotheses, parse_formula, parse_hypotheses
 
@@ -218,7 +219,7 @@ def integral(
             theorem = integrals.by_antiderivative(
                 here, integrand, interval, _formula(antiderivative, hypotheses)
             )
-        theorem = calculus.integral_as(here, theorem, neat(here, theorem.statement.value))
+        theorem = integration.integral_as(here, theorem, neat(here, theorem.statement.value))
         return proved(here, theorem, theorem.statement.value)
 
     return _ask(where, timeout, work)

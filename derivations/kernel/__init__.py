@@ -3,7 +3,7 @@
 In reading order:
 
 - `rejection`, `balls`, `building`, `claims`, `theorem`: expressions, claims and theorems.
-- `polynomials`, `normal`, `signs`, `calculus`: identities, signs, limits and integrals.
+- `polynomials`, `normal`, `signs`, `calculus`, `integration`: identities, signs and calculus.
 - `measures`, `guide`, `cases`, `laws`: measures, and the statement that a sampler follows a law.
 - `operations`, `arithmetic`, `execution`: the measure of a Program.
 - `witnesses`: refutations.

@@ -1,4 +1,4 @@
-"""Rules about limits, monotone functions, suprema and integrals in one variable."""
+"""Rules about limits, monotone functions and suprema in one variable."""
 
 from __future__ import annotations
 
@@ -30,8 +30,6 @@ from derivations.kernel.claims import (
 )
 from derivations.kernel.signs import identity
 from derivations.kernel.theorem import Context, Theorem, conclude, stated
-from sampling.laws import Law
-from sampling.laws.model import validated
 
 oo = sp.oo
 
@@ -91,7 +89,7 @@ class Tends:
         return f"{self.expr} -> {self.value} as {self.x} -> {self.end}"
 
 
-def _limit(theorem: Theorem[Tends], expr: sp.Expr, near: Interval, side: int) -> sp.Expr:
+def limit_of(theorem: Theorem[Tends], expr: sp.Expr, near: Interval, side: int) -> sp.Expr:
     """The value in a premise, which must be about this expression at this end."""
     found = stated(theorem, Tends)
     if found != Tends(expr, near.x, near.end(side), side, found.value):
@@ -124,7 +122,7 @@ def limit_by_parts(
     if near.x not in symbols_of(expr) or expr == near.x:
         value = near.end(side) if expr == near.x else expr
     else:
-        values = [_limit(t, part, near, side) for t, part in zip(parts, expr.args, strict=True)]
+        values = [limit_of(t, part, near, side) for t, part in zip(parts, expr.args, strict=True)]
         value = _combine_limits(
             context.without(near.x), near.within(context), expr, values, premises
         )
@@ -176,7 +174,7 @@ def limit_of_equal(
 ) -> Theorem[Tends]:
     """Expressions that are equal near the end have one limit, however that is written."""
     other = stated(known, Tends)
-    found = _limit(known, other.expr, near, other.side)
+    found = limit_of(known, other.expr, near, other.side)
     premises: list[Theorem] = [known, identity(near.within(context), expr, other.expr)]
     if value != found:
         premises.append(identity(context.without(near.x), value, found))
@@ -199,15 +197,15 @@ def lhopital(
     if isinstance(top, Theorem):
         above = stated(top, Tends).expr
         premises.append(top)
-        applies = _limit(top, above, near, side) == 0 == _limit(bottom, below, near, side)
+        applies = limit_of(top, above, near, side) == 0 == limit_of(bottom, below, near, side)
     else:
         above = top
-        applies = _limit(bottom, below, near, side) in (oo, -oo)
+        applies = limit_of(bottom, below, near, side) in (oo, -oo)
     if not applies:
         raise Rejected(f"{above} over {below} is not of the form 0/0 or over ∞")
     slope = derivative(below, near.x)
     premises += [*inside.defined(above, below), inside.need(Claim(slope, NONZERO))]
-    value = _limit(slopes, derivative(above, near.x) / slope, near, side)
+    value = limit_of(slopes, derivative(above, near.x) / slope, near, side)
     return _tends("l'Hôpital", context, above / below, near, side, value, premises)
 
 
@@ -216,7 +214,7 @@ def squeeze(
 ) -> Theorem[Tends]:
     """What lies between −g and g tends to 0 if g does."""
     other = stated(bound, Tends)
-    if _limit(bound, other.expr, near, other.side) != 0:
+    if limit_of(bound, other.expr, near, other.side) != 0:
         raise Rejected(f"{other.expr} does not tend to 0")
     held = near.within(context).need_all(between(expr, -other.expr, other.expr, NONNEGATIVE))
     return _tends("squeeze", context, expr, near, other.side, sp.S.Zero, [bound, *held])
@@ -250,7 +248,7 @@ def monotone(
         premises += context.need_all(pulled_back(domain(expr), {x: end}))
         start = substituted(expr, {x: end})
     else:
-        start = _limit(limit, expr, interval, side)
+        start = limit_of(limit, expr, interval, side)
         if start in (oo, -oo):
             raise Rejected(f"{expr} has no finite limit at {end}")
         premises.append(limit)
@@ -287,7 +285,7 @@ def supremum(
     premises: list[Theorem] = [*interval.exists(outside), *inside.defined(expr)]
     premises.append(inside.need(Claim(value - expr, NONNEGATIVE), "the bound may fail"))
     if isinstance(reached, Theorem):
-        found = _limit(reached, expr, interval, stated(reached, Tends).side)
+        found = limit_of(reached, expr, interval, stated(reached, Tends).side)
         premises.append(reached)
     else:
         require_sorts({x: reached})
@@ -299,122 +297,3 @@ def supremum(
     return conclude(
         "supremum", Supremum(expr, interval, value), local=[(premises, interval.claims(), [x])]
     )
-
-
-@dataclass(frozen=True)
-class Integrates:
-    """The integral over the interval is `value`; for an integer x, the sum, both ends included."""
-
-    integrand: sp.Expr
-    interval: Interval
-    value: sp.Expr
-
-    def __str__(self) -> str:
-        return f"integral of {self.integrand} for {self.interval} is {self.value}"
-
-
-def antiderivative(
-    context: Context,
-    integrand: sp.Expr,
-    interval: Interval,
-    at_low: Theorem[Tends],
-    at_high: Theorem[Tends],
-) -> Theorem[Integrates]:
-    """The fundamental theorem of calculus, given the two limits of an antiderivative.
-
-    It must be defined on the whole interval, which makes it continuous there.
-    """
-    primitive, inside = stated(at_low, Tends).expr, interval.within(context)
-    start, finish = _limit(at_low, primitive, interval, 1), _limit(at_high, primitive, interval, -1)
-    if {start, finish} & {oo, -oo}:
-        raise Rejected(f"the integral of {integrand} diverges")
-    premises: list[Theorem] = [at_low, at_high, *interval.exists(context.without(interval.x))]
-    premises += inside.defined(primitive)
-    premises.append(identity(inside, derivative(primitive, interval.x), integrand))
-    statement = Integrates(integrand, interval, finish - start)
-    return conclude(
-        "antiderivative", statement, local=[(premises, interval.claims(), [interval.x])]
-    )
-
-
-def antidifference(
-    context: Context, summand: sp.Expr, interval: Interval, partial: sp.Expr
-) -> Theorem[Integrates]:
-    """A finite sum telescopes if `partial` starts at the first term and grows by each later one."""
-    k, low, high = interval.x, interval.low, interval.high
-    if not (k.is_integer and low.is_integer and high.is_integer):
-        raise Rejected("a sum runs over an integer, between two integers")
-    outside = context.without(k)
-    later = between(k, low + 1, high, NONNEGATIVE)
-    step = partial - substituted(partial, {k: k - 1})
-    premises: list[Theorem] = [*interval.exists(outside, NONNEGATIVE)]
-    premises.append(
-        identity(outside, *(substituted(expr, {k: low}) for expr in (partial, summand)))
-    )
-    whole = interval.claims(NONNEGATIVE)
-    local: list[tuple[list[Theorem], tuple[Claim, ...], list[sp.Symbol]]] = [
-        (outside.assuming(*whole).defined(partial, summand), whole, [k]),
-        ([identity(outside.assuming(*later), step, summand)], later, [k]),
-    ]
-    statement = Integrates(summand, interval, substituted(partial, {k: high}))
-    return conclude("antidifference", statement, premises, local=local)
-
-
-def integral_as(
-    context: Context, theorem: Theorem[Integrates], value: sp.Expr
-) -> Theorem[Integrates]:
-    """Write the value of an integral in another way."""
-    found = stated(theorem, Integrates)
-    premises: list[Theorem] = [theorem, identity(context, found.value, value)]
-    return conclude("restate", Integrates(found.integrand, found.interval, value), premises)
-
-
-def law_is_defined(context: Context, law: Law) -> list[Theorem[Claim]]:
-    """Theorems that show a law's arguments, or a custom density's ends, to be allowed."""
-    validated(law)  # among other things, only an end of the support may be infinite
-    for argument in law.integer_arguments:
-        if not argument.is_integer:
-            raise Rejected(f"{law} needs {argument} to be an integer")
-    arguments = [value for _, value in law.arguments] if law.normalised else law.support
-    premises = context.defined(*finite(*arguments))
-    return premises + context.need_all(map(Claim.of, law.conditions), f"{law} needs")
-
-
-def total_of_law(
-    context: Context, integrand: sp.Expr, x: sp.Symbol, law: Law, multiple: sp.Expr
-) -> Theorem[Integrates]:
-    """A multiple of a named law's density integrates to that multiple: the gamma integral, say."""
-    branches = law.branches(x)
-    if not law.normalised or len(branches) != 1 or law.discrete != bool(x.is_integer):
-        raise Rejected(f"{law} does not give an integral in {x}")
-    if x in symbols_of(multiple) | set(law.free_symbols):
-        raise Rejected(f"the law and the multiple must be free of {x}")
-    interval = Interval(x, branches[0].low, branches[0].high)
-    support = interval.claims(NONNEGATIVE if law.discrete else POSITIVE)
-    outside = context.without(x)
-    premises: list[Theorem] = [*law_is_defined(outside, law), *outside.defined(multiple)]
-    premises.append(identity(outside.assuming(*support), integrand, multiple * branches[0].density))
-    statement = Integrates(integrand, interval, multiple)
-    return conclude(
-        "known integral", statement, local=[(premises, support, [x])], cites=[total_is_one(law)]
-    )
-
-
-def total_is_one(law: Law) -> str:
-    """The classical result that the table of laws stands for."""
-    name = _CLASSICAL.get(law.name)
-    if law.discrete:
-        return name or f"the probabilities of SciPy's law {law.name} sum to 1"
-    return name or f"the density of SciPy's law {law.name} integrates to 1"
-
-
-_CLASSICAL = {
-    "norm": "the Gaussian integral",
-    "gamma": "the integral that defines Γ",
-    "beta": "Euler's beta integral",
-    "betaprime": "Euler's beta integral",
-    "expon": "the exponential density integrates to 1",
-    "uniform": "the uniform density integrates to 1",
-    "bernoulli": "the two Bernoulli probabilities sum to 1",
-    "binom": "the binomial theorem",
-}

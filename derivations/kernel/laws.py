@@ -11,7 +11,6 @@ from typing import Any
 import sympy as sp
 
 from derivations.kernel.building import substituted
-from derivations.kernel.calculus import law_is_defined, total_is_one
 from derivations.kernel.cases import cases_of
 from derivations.kernel.claims import (
     NONNEGATIVE,
@@ -25,6 +24,7 @@ from derivations.kernel.claims import (
     symbols_of,
 )
 from derivations.kernel.guide import Guide, almost_surely, sound
+from derivations.kernel.integration import law_is_defined, total_is_one
 from derivations.kernel.measures import Piece, Pieces, Same, exchanged, mass_in
 from derivations.kernel.signs import by_cases, identity
 from derivations.kernel.theorem import Context, Theorem, conclude, freeze, stated

@@ -15,7 +15,7 @@ from typing import Any
 import sympy as sp
 
 from derivations.kernel.building import substituted
-from derivations.kernel.calculus import Integrates, finite
+from derivations.kernel.calculus import finite
 from derivations.kernel.claims import (
     FALSE,
     NEGATIVE,
@@ -35,6 +35,7 @@ from derivations.kernel.claims import (
     require_symbol,
     symbols_of,
 )
+from derivations.kernel.integration import Integrates
 from derivations.kernel.signs import identity
 from derivations.kernel.theorem import Context, Theorem, conclude, freeze, stated
 

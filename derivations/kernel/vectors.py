@@ -8,9 +8,9 @@ from typing import Any
 
 import sympy as sp
 
-from derivations.kernel.calculus import law_is_defined
 from derivations.kernel.claims import NEGATIVE, NONNEGATIVE, POSITIVE, Claim, Rejected, between
 from derivations.kernel.determinants import Space, Stretches
+from derivations.kernel.integration import law_is_defined
 from derivations.kernel.laws import Follows, Given, Run
 from derivations.kernel.listings import ListRun, Returns, V
 from derivations.kernel.measures import CHANGE_OF_VARIABLES

@@ -14,7 +14,6 @@ import sympy as sp
 from flint import arb, ctx
 
 from derivations.kernel import balls
-from derivations.kernel.calculus import total_is_one
 from derivations.kernel.claims import (
     NEGATIVE,
     NONNEGATIVE,
@@ -27,6 +26,7 @@ from derivations.kernel.claims import (
     require_sorts,
 )
 from derivations.kernel.guide import Guide, sound
+from derivations.kernel.integration import total_is_one
 from derivations.kernel.laws import Follows, Given, Measure, Run, law_pieces, laws_are_defined
 from derivations.kernel.measures import Piece, Pieces, Same, forgetting_values
 from derivations.kernel.signs import Box

@@ -17,6 +17,16 @@ class OutOfTime(BaseException):
     """Not an Exception, so that no handler inside SymPy or the search can swallow it."""
 
 
+def _is_importing(thread: int) -> bool:
+    """A module whose import is cut short may never load again."""
+    frame = sys._current_frames().get(thread)
+    while frame is not None and frame.f_code is not within.__code__:
+        if "importlib._bootstrap" in frame.f_code.co_filename:
+            return True
+        frame = frame.f_back
+    return False
+
+
 def within(seconds: float, work: Callable[[], T]) -> T:
     """The result of the work, or OutOfTime.
 
@@ -29,6 +39,9 @@ def within(seconds: float, work: Callable[[], T]) -> T:
     def watch() -> None:
         wait = min(max(seconds, 0.0), threading.TIMEOUT_MAX)
         while not ended.wait(wait) and running:
+            wait = 0.05
+            if _is_importing(thread.value) or not running:
+                continue
             ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, ctypes.py_object(OutOfTime))
             wait = 0.5  # again, if it landed in a destructor and was ignored
 

@@ -13,8 +13,9 @@ from typing import Any
 
 import sympy as sp
 
-from derivations.kernel.calculus import Integrates, Interval, Supremum, Tends
+from derivations.kernel.calculus import Interval, Supremum, Tends
 from derivations.kernel.claims import Claim
+from derivations.kernel.integration import Integrates
 from derivations.kernel.laws import Follows, Given, Measure, Run, Weighs
 from derivations.kernel.listings import ListRun
 from derivations.kernel.measures import Piece, Same

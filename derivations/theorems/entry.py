@@ -8,13 +8,14 @@ from typing import Any, Literal
 
 import sympy as sp
 
+from derivations.judging import judge
 from derivations.kernel.claims import Claim, Rejected
 from derivations.kernel.laws import Run, with_acceptance
 from derivations.kernel.signs import weaken
 from derivations.kernel.theorem import Context, Theorem
+from derivations.obligations import left_open
 from derivations.prover.search import context
 from derivations.result import Result
-from derivations.verification import judge, left_open
 from sampling.laws import Law
 from sampling.sampler import Sampler
 

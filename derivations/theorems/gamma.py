@@ -6,8 +6,9 @@ import sympy as sp
 from numpy.random import Generator
 from sympy import E, exp, oo
 
-from derivations.kernel.calculus import Interval, integral_as
+from derivations.kernel.calculus import Interval
 from derivations.kernel.claims import Claim
+from derivations.kernel.integration import integral_as
 from derivations.kernel.signs import All, equivalent, identity
 from derivations.kernel.theorem import Theorem
 from derivations.prover.display import neat

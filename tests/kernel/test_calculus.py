@@ -4,7 +4,7 @@ import pytest
 import sympy as sp
 from sympy import Rational, exp, floor, gamma, log, oo, sin, sqrt
 
-from derivations.kernel import calculus, signs
+from derivations.kernel import calculus, integration, signs
 from derivations.kernel.calculus import Interval
 from derivations.kernel.claims import NONNEGATIVE, NONZERO, POSITIVE, ZERO, Claim, Rejected
 from derivations.prover.search import context
@@ -143,15 +143,15 @@ def test_a_supremum_over_integers_is_reached_at_an_integer():
 
 def integral(integrand, interval, primitive):
     ends = [limit(context(), primitive, interval, side) for side in (1, -1)]
-    return calculus.antiderivative(context(), integrand, interval, *ends)
+    return integration.antiderivative(context(), integrand, interval, *ends)
 
 
 def test_antiderivative():
     theorem = integral(1 / sqrt(x), UNIT, 2 * sqrt(x))
     assert (theorem.statement.value, theorem.hypotheses) == (2, set())
-    assert calculus.integral_as(context(), theorem, log(4) / log(2))
+    assert integration.integral_as(context(), theorem, log(4) / log(2))
     with pytest.raises(Rejected):
-        calculus.integral_as(context(), theorem, ONE)
+        integration.integral_as(context(), theorem, ONE)
     for wrong in ((1 / sqrt(x), UNIT, sqrt(x)), (1 / x, UNIT, log(x))):
         with pytest.raises(Rejected):
             integral(*wrong)
@@ -160,20 +160,20 @@ def test_antiderivative():
 def test_an_antiderivative_has_no_pole_inside():
     ends = by_parts(context(), -1 / x, Interval(x, -1, 0), 1), by_parts(context(), -1 / x, UNIT, -1)
     with pytest.raises(Rejected):
-        calculus.antiderivative(context(), x**-2, Interval(x, -1, 1), *ends)
+        integration.antiderivative(context(), x**-2, Interval(x, -1, 1), *ends)
 
 
 def test_a_hypothesis_may_not_restrict_the_variable_of_integration():
     low, high = (by_parts(context(), x, UNIT, side) for side in (1, -1))
     narrowed = signs.weaken(low, [Claim.of(2 * x > 1)])
     with pytest.raises(Rejected, match="bound variable"):
-        calculus.antiderivative(context(), ONE, UNIT, narrowed, high)
+        integration.antiderivative(context(), ONE, UNIT, narrowed, high)
 
 
 def test_total_of_law():
     integrand, known = x ** (p - 1) * exp(-x), law("gamma", p)
-    theorem = calculus.total_of_law(context(p > 0), integrand, x, known, gamma(p))
-    assert theorem.statement == calculus.Integrates(integrand, HALF_LINE, gamma(p))
+    theorem = integration.total_of_law(context(p > 0), integrand, x, known, gamma(p))
+    assert theorem.statement == integration.Integrates(integrand, HALF_LINE, gamma(p))
     assert theorem.cites == {"the integral that defines Γ"}
     for wrong in (
         (context(p >= 0), integrand, x, known, gamma(p)),
@@ -182,18 +182,20 @@ def test_total_of_law():
         (context(), x * exp(-x), x, law("expon"), x),
     ):
         with pytest.raises(Rejected):
-            calculus.total_of_law(*wrong)
+            integration.total_of_law(*wrong)
 
 
 def test_a_sum_telescopes():
     n = sp.Symbol("n", integer=True)
     here, terms = context(n >= 1), Interval(k, 1, n)
-    theorem = calculus.antidifference(here, k, terms, k * (k + 1) / 2)
+    theorem = integration.antidifference(here, k, terms, k * (k + 1) / 2)
     assert theorem.statement.value == n * (n + 1) / 2
     for wrong in (k * (k + 1) / 2 + 1, k * (k - 1) / 2 + 1):
         with pytest.raises(Rejected):
-            calculus.antidifference(here, k, terms, wrong)
+            integration.antidifference(here, k, terms, wrong)
     with pytest.raises(Rejected):  # the range may be empty
-        calculus.antidifference(context(), k, terms, k * (k + 1) / 2)
+        integration.antidifference(context(), k, terms, k * (k + 1) / 2)
     with pytest.raises(Rejected):  # a term is undefined
-        calculus.antidifference(here, 1 / (k * (k + 1)), Interval(k, -3, n), -1 / (k + 1) - ONE / 3)
+        integration.antidifference(
+            here, 1 / (k * (k + 1)), Interval(k, -3, n), -1 / (k + 1) - ONE / 3
+        )

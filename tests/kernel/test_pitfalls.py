@@ -4,7 +4,7 @@ import pytest
 import sympy as sp
 from sympy import Abs, Rational, cos, exp, log, oo, pi, sin, sqrt
 
-from derivations.kernel import calculus, laws, measures, signs
+from derivations.kernel import calculus, integration, laws, measures, signs
 from derivations.kernel.calculus import Interval
 from derivations.kernel.cases import cases_of
 from derivations.kernel.claims import FALSE, NEGATIVE, NONNEGATIVE, POSITIVE, Claim, Rejected
@@ -22,9 +22,9 @@ ONE, NOUGHT = sp.S.One, sp.S.Zero
 
 
 def is_worth(integral, right, wrong):
-    assert calculus.integral_as(context(), integral, right).statement.value == right
+    assert integration.integral_as(context(), integral, right).statement.value == right
     with pytest.raises(Rejected):
-        calculus.integral_as(context(), integral, wrong)
+        integration.integral_as(context(), integral, wrong)
 
 
 def test_the_integral_of_the_size_of_sine_times_cosine():
@@ -57,11 +57,11 @@ def test_the_integral_of_a_root_times_a_logarithm():
 def test_the_gaussian_integral_with_a_negative_parameter():
     here, normal = context(c < 0), law("norm", -1, 1 / sqrt(-2 * c))
     integrand, right = exp(c * (x**2 + 2 * x)), exp(-c) * sqrt(-pi / c)
-    found = calculus.total_of_law(here, integrand, x, normal, right).statement.value
+    found = integration.total_of_law(here, integrand, x, normal, right).statement.value
     wrong = right * (1 + sp.erf(sqrt(-c)))
     assert [round(float(v.subs(c, -1)), 3) for v in (found, wrong)] == [4.818, 8.878]
     with pytest.raises(Rejected):
-        calculus.total_of_law(here, integrand, x, normal, wrong)
+        integration.total_of_law(here, integrand, x, normal, wrong)
 
 
 def case_that_applies(here, formula):

@@ -15,8 +15,9 @@ from markdown_it import MarkdownIt
 import derivations
 import sampling
 from derivations import render
-from derivations.kernel.calculus import Integrates, Interval, Supremum, Tends
+from derivations.kernel.calculus import Interval, Supremum, Tends
 from derivations.kernel.claims import Claim
+from derivations.kernel.integration import Integrates
 from derivations.kernel.laws import Follows, Given, Weighs
 from derivations.kernel.measures import Piece
 from derivations.kernel.signs import All, Equal, Equivalent, Everywhere
@@ -128,7 +129,7 @@ def test_an_undecided_claim_shows_its_obligation_and_labels_its_evidence():
 
 def test_derive_shows_the_density_its_support_and_its_law(source):
     result = derivations.derive(f"{source}:exponential", where="rate > 0")
-    assert "density rate·e^(−rate·x) support x > 0 law Exp(rate rate)" in words(result)
+    assert "density rate·e^(−rate·x) support x > 0 law Exp(rate)" in words(result)
     data = result.to_json()
     assert (data["pdf"], data["support"]) == ("rate*exp(-rate*x)", ["0", "oo"])
     assert data["law"] == "expon(scale=1/rate)"

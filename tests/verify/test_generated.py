@@ -12,7 +12,7 @@ import pytest
 import sympy as sp
 from scipy import stats
 
-from derivations import verification, verify
+from derivations import judging, verify
 
 from . import grammar
 from .grammar import Law, Stage, Undefined, a
@@ -117,7 +117,7 @@ def trial(seed, folder, timeout):
 
 
 def test_verdicts_agree_with_quadrature_and_simulation(tmp_path, monkeypatch):
-    monkeypatch.setattr(verification, "EVIDENCE_SECONDS", 0)
+    monkeypatch.setattr(judging, "EVIDENCE_SECONDS", 0)
     decided = {}
 
     def enough():

@@ -5,7 +5,7 @@ from math import log
 
 import pytest
 
-from derivations import derive, verification, verify
+from derivations import derive, judging, verify
 
 GENEROUS = 300
 #: A chaotic map that keeps the uniform law. It has 2**40 monotone pieces, too many for any search.
@@ -18,7 +18,7 @@ def exponential(rng):
 
 @pytest.fixture
 def patient(monkeypatch):
-    monkeypatch.setattr(verification, "EVIDENCE_SECONDS", GENEROUS)
+    monkeypatch.setattr(judging, "EVIDENCE_SECONDS", GENEROUS)
 
 
 @pytest.mark.parametrize(
@@ -65,7 +65,7 @@ def test_a_log_of_a_negative_number_in_a_pass_that_would_be_rejected(written):
     ],
 )
 def test_a_sampler_that_may_never_return_is_not_proved(written, monkeypatch, body):
-    monkeypatch.setattr(verification, "EVIDENCE_SECONDS", 0)
+    monkeypatch.setattr(judging, "EVIDENCE_SECONDS", 0)
     sampler = written(body, "a")
     for claim in ({"law": "uniform()"}, {"pdf": "1", "support": "0, 1"}):
         result = verify(sampler, **claim, where="0 <= a <= 1", timeout=GENEROUS)
@@ -93,10 +93,10 @@ def test_an_unreadable_function_is_undecided_with_its_line_and_construct(written
 @pytest.mark.parametrize(("law", "passes"), [("uniform(0, a)", True), ("uniform(0, 2*a)", False)])
 def test_an_undecided_claim_comes_with_evidence(written, monkeypatch, patient, law, passes):
     def gives_up(*_):
-        raise verification.Rejected("the search gave up")
+        raise judging.Rejected("the search gave up")
 
-    monkeypatch.setattr(verification, "follows", gives_up)
-    monkeypatch.setattr(verification, "refute", lambda *_: None)
+    monkeypatch.setattr(judging, "follows", gives_up)
+    monkeypatch.setattr(judging, "refute", lambda *_: None)
     result = verify(written("return a * rng.random()", "a"), law, where="a > 3", timeout=GENEROUS)
     assert (result.verdict, result.evidence.passed) == ("undecided", passes)
     assert not result
@@ -115,7 +115,7 @@ def in_another_thread(work):
 
 @pytest.mark.parametrize("run", [in_this_thread, in_another_thread])
 def test_a_search_stops_at_its_timeout_and_the_next_one_is_unharmed(written, monkeypatch, run):
-    monkeypatch.setattr(verification, "EVIDENCE_SECONDS", 0)
+    monkeypatch.setattr(judging, "EVIDENCE_SECONDS", 0)
     sampler = written(ENDLESS)
 
     def work():

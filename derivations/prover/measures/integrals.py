@@ -9,9 +9,10 @@ import sympy as sp
 from sympy.concrete.gosper import gosper_term
 from sympy.integrals.rationaltools import ratint
 
-from derivations.kernel import calculus
-from derivations.kernel.calculus import Integrates, Interval
+from derivations.kernel import integration
+from derivations.kernel.calculus import Interval
 from derivations.kernel.claims import NONNEGATIVE, Rejected, derivative, symbols_of
+from derivations.kernel.integration import Integrates
 from derivations.kernel.theorem import Context, Theorem
 from derivations.prover.measures.kernels import Shape, classical
 from derivations.prover.search import (
@@ -47,13 +48,13 @@ def by_antiderivative(
     here: Context, integrand: sp.Expr, interval: Interval, primitive: sp.Expr
 ) -> Theorem[Integrates]:
     ends = [limit(here, primitive, interval, side) for side in (1, -1)]
-    return calculus.antiderivative(here, integrand, interval, *ends)
+    return integration.antiderivative(here, integrand, interval, *ends)
 
 
 def _by_law(here: Context, integrand: sp.Expr, interval: Interval) -> Iterator[Theorem[Integrates]]:
     for law, multiple in classical(here, integrand, interval):
         with suppress(Rejected):
-            yield calculus.total_of_law(here, integrand, interval.x, law, multiple)
+            yield integration.total_of_law(here, integrand, interval.x, law, multiple)
 
 
 def _by_telescoping(
@@ -72,7 +73,7 @@ def _by_telescoping(
         partial = normal(inside, (multiple + 1) * varying) - (
             0 if before.has(sp.nan, sp.zoo) else before
         )
-        yield calculus.antidifference(here, summand, interval, constant * partial)
+        yield integration.antidifference(here, summand, interval, constant * partial)
 
 
 def _by_table(

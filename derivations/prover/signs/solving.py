@@ -50,6 +50,9 @@ class Chain:
     def _short(self, expr: sp.Expr) -> sp.Expr:
         return min(normal(self.here, expr), expr, key=size)
 
+    def _stuck(self) -> Rejected:
+        return Rejected("could not solve", sp.Eq(self.expr, 0, evaluate=False))
+
     def divide(self, new: sp.Expr, multiplier: sp.Expr = sp.S.One) -> None:
         """The expression is multiplier × new, and the multiplier's sign is settled."""
         old, here = self.expr, self.here
@@ -139,7 +142,7 @@ class Chain:
                 self.sign(line[0])
             else:
                 self._peel(x)
-        raise Rejected(f"could not solve for {x}")
+        raise self._stuck()
 
     def _peel(self, x: sp.Symbol) -> None:
         groups: dict[sp.Expr, sp.Expr] = {}
@@ -187,7 +190,7 @@ class Chain:
             core: normal(self.here, coefficient / unit) for core, coefficient in groups.items()
         }
         if not all(ratio.is_Rational for ratio in ratios.values()):
-            raise Rejected(f"could not solve {self.expr}")
+            raise self._stuck()
         scale = math.lcm(*(ratio.q for ratio in ratios.values()))
         inner = sp.Add(*[ratio * scale * core for core, ratio in ratios.items()])
         self.sign(unit)
@@ -203,7 +206,7 @@ class Chain:
         other = side - self.expr
         exponents = {f.as_base_exp()[1] for core in rooted for f in sp.Mul.make_args(core)}
         if not rooted or other == 0 or not all((2 * exponent).is_Integer for exponent in exponents):
-            raise Rejected(f"could not solve {self.expr} for {x}")
+            raise self._stuck()
         way = self.sign(side)
         if self.sign(other) != way:
             raise Rejected(f"the sign of {self.expr} is settled")
@@ -250,7 +253,7 @@ class Chain:
             else:
                 self.apply(sp.log, way * core, way * level)
         else:
-            raise Rejected(f"could not solve {self.expr} for {x}")
+            raise self._stuck()
 
     def _undo_power(self, base: sp.Expr, exponent: sp.Expr, level: sp.Expr) -> None:
         if level == 0:
@@ -291,7 +294,7 @@ class Chain:
                 if inverse == sp.atan or level == 0 or (k % 2 == 1) == isinstance(core, sp.sin)
             ]
             if not turns or len(quarters) > 16:
-                raise Rejected(f"could not solve {self.expr}")
+                raise self._stuck()
             raise Unsettled(angle - turns[len(turns) // 2] * sp.pi / 2)
         if inverse == sp.asin and (self.sign(1 - level) < 0 or self.sign(1 + level) < 0):
             raise Rejected(f"the sign of {self.expr} is settled")

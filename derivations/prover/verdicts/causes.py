@@ -7,9 +7,10 @@ from contextlib import suppress
 
 import sympy as sp
 
+from derivations.kernel.arithmetic import Event
 from derivations.kernel.claims import Rejected
 from derivations.kernel.laws import rewrite
-from derivations.kernel.measures import Pieces, unchanged
+from derivations.kernel.measures import Piece, Pieces, unchanged
 from derivations.kernel.points import inside
 from derivations.kernel.theorem import Context, Step
 from derivations.kernel.witnesses import Bounds, Differs
@@ -114,11 +115,15 @@ def _true_law(refutation: Refutation) -> tuple[Law, ...]:
     return ()
 
 
+def fault_of(piece: Piece) -> Event | None:
+    """What the prover noted on the way to this piece, if it looked like the mark of a wrong law."""
+    return next((event for event in piece.trace if event.kind in ("overreach", "squeeze")), None)
+
+
 def _faulty_test(here: Context, pieces: Pieces, values: Values) -> Step | None:
     """The first test that reaches past the range of its draw, or that lets too much through."""
     for piece in pieces:
-        event = next((e for e in piece.trace if e.kind in ("overreach", "squeeze")), None)
-        if event is None:
+        if (event := fault_of(piece)) is None:
             continue
         parts = (
             prepared(here, (piece,)).statement.after
