@@ -80,7 +80,7 @@ def _answer(sampler: Any, where: Where, timeout: float, work: Callable[..., Resu
     try:
         program, counts = claiming.program_of(sampler, where)
     except Unsupported as error:
-        reason = Step(literally(f"The function could not be read: {error}."), line=error.line)
+        reason = Step(literally(f"The function could not be read: {error}."))
         return Result(None, reasons=(reason,))
     names = (*program.parameters, *counts)
     hypotheses = claiming.hypotheses_of(where, names)

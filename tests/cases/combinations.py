@@ -325,3 +325,8 @@ def erlang_one_draw(rng, k):
 
 def sample_mean(rng, n, mu, sigma):
     return sum(rng.normal(mu, sigma) for _ in range(n)) / n
+
+
+def root_of_a_square(rng):
+    x = 4 * rng.random()
+    return sqrt((x - 2) ** 2 / 2)

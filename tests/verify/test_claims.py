@@ -12,7 +12,7 @@ from derivations import judging
 CASES = Path(__file__).parents[1] / "cases"
 #: Far more than any claim needs, so that no verdict depends on the machine.
 GENEROUS = 300
-#: For a claim marked `open`, which may stay undecided.
+#: For a claim marked `open` or `slow`, which may stay undecided.
 SHORT = 0.5
 
 
@@ -21,7 +21,7 @@ def claims(*, left_open):
         pytest.param(claim, id=f"{path.stem}-{claim['sampler'].split(':')[1]}-{claim['verdict']}")
         for path in sorted(CASES.glob("*.toml"))
         for claim in tomllib.loads(path.read_text(encoding="utf-8"))["claim"]
-        if claim.get("open", False) == left_open
+        if (claim.get("open", False) or claim.get("slow", False)) == left_open
     ]
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import permutations, product
 from typing import NamedTuple
 
@@ -215,9 +216,13 @@ def _integrate(
     try:
         integral = integrate(outside, piece.weight, interval, last_resort=False)
     except Rejected:
-        for lemma in _substitutions(here, piece, interval, at) if substitutions else ():
+        for value in (
+            _substitutions(piece.inside(here), piece.weight, interval) if substitutions else ()
+        ):
+            t = new_symbol(here, piece, "j" if w.is_integer else "t", bool(w.is_integer))
             with suppress(Rejected):
-                return lemma(substitutions - 1)
+                onward = partial(eliminate, here, w=t, substitutions=substitutions - 1)
+                return each(change_one(here, piece, w, t, value, at), onward)
         integral = integrate(outside, piece.weight, interval)
     lemma, found = unchanged((piece,)), integral.statement.interval
     if found != interval:
@@ -253,55 +258,35 @@ def _sentence(
     return say(text, w, *ends, at=at, result=lemma.statement.after)
 
 
-def _substitutions(here: Context, piece: Piece, interval: Interval, at: Event | None) -> Iterator:
-    """Ways to go on by a change of the variable, toward a gamma or a beta integral."""
-    w, within = interval.x, piece.inside(here)
-    if w.is_integer and interval.low != -oo:
-        return
-    options: list[sp.Expr] = []
-    with suppress(Rejected):
-        for base, exponent in factors(within, piece.weight):
-            if w in symbols_of(exponent):
-                growth = sp.Add(
-                    *[part for part in sp.Add.make_args(exponent) if w in symbols_of(part)]
-                )
-                lines = (affine(part.args[0], w) for part in growth.atoms(sp.exp))
-                rates = sorted({line[0] for line in lines if line}, key=sp.default_sort_key)
-                options += [sp.exp(rate * w) for rate in rates]
-                options += [1 / w] if growth.has(1 / w) else []
-                options.append(normal(within, -growth).as_independent(w, as_Add=False)[1])
-            elif base.is_Add and w in symbols_of(base):
-                options += [
-                    part.as_independent(w, as_Add=False)[1]
-                    for part in base.args
-                    if w in symbols_of(part)
-                ]
-            elif isinstance(-base, sp.log) and w in symbols_of(base):
-                options.append(base)
-            elif isinstance(base, (sp.log, sp.sin, sp.cos)) and w in symbols_of(base):
-                options += (
-                    [base]
-                    if isinstance(base, sp.log)
-                    else [sp.tan(*base.args) ** 2, sp.sin(*base.args) ** 2]
-                )
-        options += [
-            sp.tan(*wave.args)
-            for wave in sorted(piece.weight.atoms(sp.cos, sp.sin), key=sp.default_sort_key)
-            if w in symbols_of(wave)
-        ][:1]
-    options = [
-        option
-        for option in dict.fromkeys(options)
-        if affine(option, w) is None and size(option) < 30
-    ]
-    if interval.low == -oo and interval.high != oo:
-        options.insert(0, -w)
-    for option in options[:3]:
-        t = new_symbol(here, piece, "j" if w.is_integer else "t", bool(w.is_integer))
-        value = option if option == -w else option * (strict_sign(within, option, QUICK) or 1)
-        yield lambda left, t=t, value=value: each(
-            change_one(here, piece, w, t, value, at), lambda p: eliminate(here, p, t, left)
-        )
+def _substitutions(inside: Context, weight: sp.Expr, interval: Interval) -> list[sp.Expr]:
+    """New variables that may turn the integral into a gamma or a beta integral."""
+    w, options = interval.x, []
+    if not w.is_integer:
+        with suppress(Rejected):
+            options = [o for b, e in factors(inside, weight) for o in _inner_parts(inside, b, e, w)]
+    options = [o for o in dict.fromkeys(options) if affine(o, w) is None and size(o) < 30]
+    reflection = [-w] if interval.low == -oo and interval.high != oo else []
+    return [*reflection, *(o * (strict_sign(inside, o, QUICK) or 1) for o in options)][:3]
+
+
+def _inner_parts(
+    inside: Context, base: sp.Expr, exponent: sp.Expr, w: sp.Symbol
+) -> Iterator[sp.Expr]:
+    def varying(product: sp.Expr) -> sp.Expr:
+        return product.as_independent(w, as_Add=False)[1]
+
+    if w in symbols_of(exponent):
+        growth = exponent.as_independent(w, as_Add=True)[1]
+        lines = filter(None, (affine(part.args[0], w) for part in growth.atoms(sp.exp)))
+        yield from sorted({sp.exp(slope * w) for slope, _ in lines}, key=sp.default_sort_key)
+        yield from [1 / w] if growth.has(1 / w) else []
+        yield varying(normal(inside, -growth))
+    elif w in symbols_of(base) and base.is_Add:
+        yield from (varying(part) for part in base.args if w in symbols_of(part))
+    elif w in symbols_of(base) and isinstance(base, (sp.sin, sp.cos)):
+        yield from (sp.tan(*base.args) ** 2, sp.sin(*base.args) ** 2, sp.tan(*base.args))
+    elif w in symbols_of(base) and sp.log in (base.func, (-base).func):
+        yield base
 
 
 def eliminate_all(here: Context, piece: Piece, keep: tuple[sp.Symbol, ...] = ()) -> Lemma:

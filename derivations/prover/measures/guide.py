@@ -123,19 +123,7 @@ class Prover:
             raise
 
     def summary(self, context: Context, run: Run) -> Theorem[Measure] | None:
-        body, whole = run.program.body, self.program.body if self.program else ()
-        simple = count(nodes.Draw, body) <= 1 and not count(nodes.Loop, body) + count(
-            nodes.Repeat, body
-        )
-        # A wrapper's one loop is best left in view, so that its acceptance is the wrapper's own.
-        only_source = all(
-            count(kind, body) == count(kind, whole) for kind in (nodes.Draw, nodes.Loop)
-        )
-        if simple or (
-            only_source
-            and not count(nodes.Repeat, whole)
-            and not count(nodes.Loop, whole) > count(nodes.Loop, body)
-        ):
+        if self._is_best_inline(run.program.body):
             return None
         known = self._summaries.get(run)
         if run not in self._summaries or (known and not known.hypotheses <= context.assumed):
@@ -144,6 +132,15 @@ class Prover:
             except (Rejected, NeedsCases):
                 self._summaries[run] = None
         return self._summaries[run]
+
+    def _is_best_inline(self, body: nodes.Block) -> bool:
+        """Whether a function is too simple to need its own law, or is all that a wrapper has."""
+        draws, loops, repeats = (
+            count(kind, body) for kind in (nodes.Draw, nodes.Loop, nodes.Repeat)
+        )
+        whole = self.program.body if self.program else ()
+        totals = [count(kind, whole) for kind in (nodes.Draw, nodes.Loop, nodes.Repeat)]
+        return (draws <= 1 and not loops + repeats) or totals == [draws, loops, 0]
 
     def _law_of(self, context: Context, run: Run) -> Theorem[Measure]:
         measure = self.start(context, run)

@@ -168,7 +168,9 @@ def _by_sympy(
     )
     if x.is_integer or size(varying) > 40 or not (rational or algebraic or trigonometric):
         return
-    if current_effort() <= MODERATE and not (rational and symbols_of(varying) == {x}):
+    if current_effort() <= MODERATE and (
+        symbols_of(varying) != {x} or (not rational and size(varying) > 16)
+    ):
         return  # SymPy can take minutes
     # Positive symbols spare SymPy its case splits, and the kernel checks the result without them.
     stand_ins = {

@@ -40,37 +40,28 @@ def outputs_for(
     wishes = {event.name for piece in pieces for event in piece.trace if event.kind == "assign"}
     chosen: list[sp.Symbol] = []
     for place, integer in enumerate(integers):
-        values = {piece.values[place] for piece in pieces}
-        own = values.pop() if len(values) == 1 else None
+        own, *others = {piece.values[place] for piece in pieces} or {None}
+        returned = not others and all(own in piece.variables for piece in pieces)
         if (
             own is not None
-            and own.is_Symbol
+            and returned
             and bool(own.is_integer) == integer
-            and own not in chosen
-            and own not in avoid
-            and all(own in piece.variables for piece in pieces)
+            and own not in (*chosen, *avoid)
         ):
             chosen.append(own)
             continue
         names = {symbol.name for symbol in taken}
-        letters = (
-            ["xkm"[integer:], "yzwtxqjmk"]
-            if len(integers) == 1
-            else ["xy"[place : place + 1], "zw"[place : place + 1]]
-            if len(integers) == 2
-            else []
-        )
-        free = [
-            letter
-            for letter in "".join(letters)
-            if letter not in names and (letter not in "km" or integer)
-        ]
-        name = next((letter for letter in free if letter not in wishes), None) or next(
-            iter(free), f"x{place + 1}"
-        )
+        free = [letter for letter in _letters(len(integers), place, integer) if letter not in names]
+        name = min(free, key=wishes.__contains__, default=f"x{place + 1}")
         chosen.append(fresh(name, taken, integer))
         taken.add(chosen[-1])
     return tuple(chosen)
+
+
+def _letters(width: int, place: int, integer: bool) -> str:
+    if width == 1:
+        return "kmyzwtxqj" if integer else "xyzwtqj"
+    return ("xz", "yw")[place] if width == 2 else ""
 
 
 def densities(

@@ -122,6 +122,10 @@ class Chain:
     def solve(self, x: sp.Symbol) -> sp.Expr:
         """Go on until the expression is x − r, and return r."""
         for _ in range(16):
+            bars = [part for part in self.expr.atoms(sp.Abs) if x in symbols_of(part)]
+            if bar := min(bars, key=sp.default_sort_key, default=None):
+                self.divide(self.expr.xreplace({bar: self.sign(*bar.args) * bar.args[0]}))
+                continue
             line = affine(self.expr, x)
             if line and strict_sign(self.here, line[0], MODERATE):
                 root = self._short(-line[1] / line[0])

@@ -68,19 +68,11 @@ def follows(
         raise
     except Rejected:
         # At the closed end of a range a formula may degenerate, as 0**0 does.
-        edges = [
-            c
-            for c in here.claims
-            if 0 in c.signs
-            and c.signs != ZERO
-            and _solved(c)
-            and not prove(here, Claim(c.expr, c.signs - ZERO), 0)
-        ]
-        for edge in edges[:1] if depth else ():
+        edges = (c for c in here.claims if len(c.signs) == 2 and 0 in c.signs and _solved(c))
+        interiors = (Claim(edge.expr, edge.signs - ZERO) for edge in edges)
+        if depth and (interior := next((c for c in interiors if not prove(here, c, 0)), None)):
             with suppress(Rejected):
-                return _by_cases(
-                    here, run, laws, prover, depth - 1, Claim(edge.expr, edge.signs - ZERO)
-                )
+                return _by_cases(here, run, laws, prover, depth - 1, interior)
         raise
 
 
