@@ -24,6 +24,7 @@ from derivations.prover.story import say
 from derivations.prover.verdicts import causes
 from derivations.prover.verdicts.proving import Leaky, Unmatched, follows
 from derivations.prover.verdicts.refutation import Refutation, refute
+from derivations.render.decimals import told_apart
 from derivations.result import Result, Witness
 from sampling.errors import BadInput
 from sampling.laws import Law
@@ -99,7 +100,7 @@ def _with_witness(
     with suppress(OutOfTime, Rejected, RecursionError):  # the verdict stands without all of this
         within(seconds, lambda: reasons.extend(causes.explain(here, found, general)))
     parameters = {x.name: value for x, value in refuted.values}
-    figures = causes.figures(differs.claimed, differs.actual)
+    figures = told_apart(differs.claimed, differs.actual)
     return replace(
         result,
         theorem=found.theorem,

@@ -22,7 +22,7 @@ from derivations.kernel.measures import Piece, Same
 from derivations.kernel.notation import Written
 from derivations.kernel.signs import All, Equal, Equivalent, Everywhere
 from derivations.kernel.theorem import Step, Theorem
-from derivations.kernel.witnesses import Bounds, Differs, Refuted
+from derivations.kernel.witnesses import Differs, Refuted
 from derivations.render import formulas
 from derivations.render.blocks import (
     Block,
@@ -37,6 +37,7 @@ from derivations.render.blocks import (
     joined,
     plain,
 )
+from derivations.render.decimals import told_apart
 from derivations.render.formulas import chain
 from derivations.render.printer import Printer
 from sampling.laws import Law
@@ -349,12 +350,6 @@ def _weighs(statement: Weighs) -> Line:
 
 
 @phrase.register
-def _bounds(bounds: Bounds) -> Line:
-    low, high = (sp.N(end, 12) for end in bounds)
-    return ("about ", chain(low)) if low == high else ("about ", chain(low), " to ", chain(high))
-
-
-@phrase.register
 def _differs(statement: Differs) -> Line:
     places = [(_as_point(point),) for point in statement.points]
     if not places:
@@ -362,9 +357,10 @@ def _differs(statement: Differs) -> Line:
     else:
         quantity = ("the ratio of its densities at " if places[1:] else "its density at ",)
         quantity += joined(places)
+    claimed, actual = told_apart(statement.claimed, statement.actual)
     return (
         *(*phrase(statement.subject), " does not follow ", *phrase(statement.laws), ": "),
-        *(*quantity, " is ", *phrase(statement.actual), ", and not ", *phrase(statement.claimed)),
+        *(*quantity, f" is {actual}, and not {claimed}"),
     )
 
 

@@ -13,7 +13,7 @@ from derivations.kernel.laws import rewrite
 from derivations.kernel.measures import Piece, Pieces, unchanged
 from derivations.kernel.points import inside
 from derivations.kernel.theorem import Context, Step
-from derivations.kernel.witnesses import Bounds, Differs
+from derivations.kernel.witnesses import Differs
 from derivations.prover.examples import Values
 from derivations.prover.measures.guide import Prover
 from derivations.prover.measures.matching import prepared, summed
@@ -37,41 +37,6 @@ def quantity(differs: Differs) -> Step:
         for point in differs.points
     ]
     return say("the density at {0}" + (", relative to that at {1}" if places[1:] else ""), *places)
-
-
-def figures(claimed: Bounds, actual: Bounds) -> tuple[str, str]:
-    """The two values, to just enough digits to tell them apart."""
-    for digits in range(4, 40):
-        texts = [_figure(bounds, digits) for bounds in (claimed, actual)]
-        if texts[0] != texts[1]:
-            break
-    if digits > 4:  # one more, so that the difference is not just a rounding
-        texts = [_figure(bounds, digits + 1) for bounds in (claimed, actual)]
-    return texts[0], texts[1]
-
-
-def _figure(bounds: Bounds, digits: int) -> str:
-    def short(number: sp.Expr, rounding: type | None = None) -> str:
-        if number == 0:
-            return "0"
-        size = sp.S(10) ** (
-            int(sp.log(abs(sp.Float(number, 30)), 10).evalf(20).floor()) + 1 - digits
-        )
-        steps = (rounding or sp.floor)(number / size + (0 if rounding else sp.S.Half))
-        return sp.sstr(
-            sp.Float(steps * size, digits + 2), full_prec=False, min=-5, max=9
-        ).removesuffix(".0")
-
-    low, high = bounds
-    if high.is_infinite:
-        return f"at least {short(low, sp.floor)}"
-    if high - low <= high / 10 ** (digits + 1):
-        return short((low + high) / 2)
-    return (
-        f"at most {short(high, sp.ceiling)}"
-        if low <= 0
-        else f"between {short(low, sp.floor)} and {short(high, sp.ceiling)}"
-    )
 
 
 def explain(here: Context, refutation: Refutation, general: Pieces) -> Iterator[Step]:
