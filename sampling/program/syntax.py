@@ -15,7 +15,6 @@ from sampling.program import limits
 from sampling.program.values import Value
 
 Node = TypeVar("Node", bound=ast.AST)
-COMPREHENSIONS = (ast.ListComp, ast.GeneratorExp, ast.SetComp, ast.DictComp)
 DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 
 
