@@ -55,6 +55,9 @@ class Sampler:
         acceptance: str | None = None,
         copies: str | None = None,
         examples: Iterable[Mapping[str, float]] = (),
+        ranges: Mapping[str, tuple[float, float]] | None = None,
+        better: str | None = None,
+        approximates: str | None = None,
     ) -> None:
         functools.update_wrapper(self, function)
         signature = list(inspect.signature(function).parameters.values())[1:]
@@ -67,6 +70,7 @@ class Sampler:
         self.copies = copies
         #: Parameter values at which to check it.
         self.examples = tuple(MappingProxyType(dict(values)) for values in examples or [{}])
+        self.ranges, self.better, self.approximates = dict(ranges or {}), better, approximates
         self._law, self._where, self._acceptance = law, where, acceptance
         self._programs: dict[tuple[tuple[str, int], ...], Program] = {}
         if copies is not None and copies not in self.parameters:
@@ -204,8 +208,19 @@ def sampler(
     acceptance: str | None = None,
     copies: str | None = None,
     examples: Iterable[Mapping[str, float]] = (),
+    ranges: Mapping[str, tuple[float, float]] | None = None,
+    better: str | None = None,
+    approximates: str | None = None,
 ) -> Callable[[Callable[..., Any]], Sampler]:
     """Declare a function's law, its hypotheses and, if it has a loop, its acceptance."""
     return functools.partial(
-        Sampler, law=law, where=where, acceptance=acceptance, copies=copies, examples=examples
+        Sampler,
+        law=law,
+        where=where,
+        acceptance=acceptance,
+        copies=copies,
+        examples=examples,
+        ranges=ranges,
+        better=better,
+        approximates=approximates,
     )

@@ -1,5 +1,13 @@
-"""The catalogue's results, one module a topic."""
+"""The catalogue's results, one module a topic. A module lists its own in `ENTRIES`."""
 
-from derivations.theorems import gamma, normal, ratio, spacings
+from importlib import import_module
+from pkgutil import walk_packages
 
-ENTRIES = (*spacings.ENTRIES, *gamma.ENTRIES, *normal.ENTRIES, *ratio.ENTRIES)
+_MODULES = (import_module(found.name) for found in walk_packages(__path__, f"{__name__}."))
+#: In the order of the book.
+ENTRIES = tuple(
+    sorted(
+        (entry for module in _MODULES for entry in getattr(module, "ENTRIES", ())),
+        key=lambda entry: entry.chapter,
+    )
+)

@@ -39,12 +39,14 @@ class Entry:
     name: str
     #: One line of plain text.
     summary: str
-    #: A mark of `SOURCES` and a section, such as "C 4.4.2".
+    #: A mark of `SOURCES` and a section, such as "C 4.4.2". Empty if it goes beyond them.
     source: str
     #: Called with the sampler, if the entry has one, and otherwise with nothing.
     proof: Callable[..., Result | Theorem[Any]]
     sampler: Sampler | None = None
     kind: Literal["theorem", "erratum"] = "theorem"
+    #: The notebook that teaches it, such as "08_fishman".
+    chapter: str = ""
 
     def prove(self) -> Result:
         try:
@@ -54,6 +56,10 @@ class Entry:
         if isinstance(found, Result):
             return replace(found, name=self.name)
         return Result(found.statement, tuple(sorted(found.hypotheses, key=str)), found, self.name)
+
+
+def in_chapter(chapter: str, *entries: Entry) -> tuple[Entry, ...]:
+    return tuple(replace(entry, chapter=chapter) for entry in entries)
 
 
 def letters_of(sampler: Sampler) -> Mapping[sp.Symbol, sp.Symbol]:

@@ -17,7 +17,7 @@ from derivations.prover.search import context
 from derivations.prover.signs.extrema import supremum
 from derivations.prover.story import say
 from derivations.result import Result
-from derivations.theorems.entry import Entry, as_declared
+from derivations.theorems.entry import Entry, as_declared, in_chapter
 from derivations.theorems.parts import in_parts
 from derivations.verification import verify
 from sampling.algorithms.gamma import gamma_ahrens_dieter, gamma_fishman
@@ -90,7 +90,8 @@ def fishman_condition() -> Theorem[All]:
     )
 
 
-ENTRIES = (
+ENTRIES = in_chapter(
+    "07_ahrens_dieter",
     Entry(
         "ahrens_dieter_bound",
         "the least bound M for Ahrens and Dieter's envelope",
@@ -110,6 +111,8 @@ ENTRIES = (
         as_declared,
         gamma_ahrens_dieter,
     ),
+) + in_chapter(
+    "08_fishman",
     Entry(
         "fishman_condition",
         "Fishman's g is at most 1, and g ≥ U is a test on two exponentials",

@@ -7,7 +7,7 @@ from math import acos, pi, sqrt
 from numpy.random import Generator
 
 from derivations.result import Result
-from derivations.theorems.entry import Entry, as_declared
+from derivations.theorems.entry import Entry, as_declared, in_chapter
 from derivations.verification import verify
 from sampling.algorithms.normal import normal_box_muller, normal_polar
 
@@ -27,7 +27,8 @@ def disc_polar_independence() -> Result:
     return verify(polar_coordinates, "uniform(), uniform(scale=2*pi)")
 
 
-ENTRIES = (
+ENTRIES = in_chapter(
+    "06_box_muller_and_polar",
     Entry(
         "normal_box_muller",
         "two independent standard normals, from a radius and an angle",

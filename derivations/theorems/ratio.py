@@ -21,7 +21,7 @@ from derivations.prover.signs.solving import as_bound
 from derivations.prover.story import say
 from derivations.prover.verdicts.proving import recognised
 from derivations.result import Result
-from derivations.theorems.entry import Entry, as_declared
+from derivations.theorems.entry import Entry, as_declared, in_chapter
 from derivations.theorems.parts import in_parts
 from derivations.theorems.weighing import total_weight
 from sampling.algorithms.exponential import exponential_ratio
@@ -91,7 +91,8 @@ def ratio_area_normal() -> Theorem[All]:
     return in_parts(area_and_box(exp(-(x**2) / 2), Interval(x, -oo, oo)))
 
 
-ENTRIES = (
+ENTRIES = in_chapter(
+    "13_ratio_of_uniforms",
     Entry(
         "ratio_of_uniforms",
         "for a general h, V/U has density h/∫h, and the region has area ½∫h",

@@ -20,7 +20,7 @@ from derivations.prover.signs import indices
 from derivations.prover.story import say
 from derivations.prover.verdicts.proving import follows
 from derivations.result import Result
-from derivations.theorems.entry import Entry, as_declared, letters_of
+from derivations.theorems.entry import Entry, as_declared, in_chapter, letters_of
 from sampling.algorithms.exponential import exponential_spacings
 from sampling.laws import Law, law
 from sampling.sampler import Sampler
@@ -144,7 +144,8 @@ def spacings(sampler: Sampler) -> Result | Theorem:
     return together({"for two values": pair, "for every count": for_every_count(sampler)})
 
 
-ENTRIES = (
+ENTRIES = in_chapter(
+    "03_exponential_spacings",
     Entry(
         "spacings_jacobian",
         "cutting a length z into n pieces has the Jacobian determinant zⁿ⁻¹, for every n",

@@ -1,26 +1,19 @@
-"""The catalogue of samplers, one module a family."""
+"""The catalogue of samplers, one module a family. Each `@sampler` in this package is in it."""
 
 from collections.abc import Mapping
+from importlib import import_module
+from pkgutil import iter_modules
 from types import MappingProxyType
 
-from sampling.algorithms.exponential import exponential_ratio, exponential_spacings
-from sampling.algorithms.gamma import gamma_ahrens_dieter, gamma_fishman
-from sampling.algorithms.normal import normal_box_muller, normal_polar, normal_ratio
 from sampling.sampler import Sampler
 
 __all__ = ["CATALOGUE"]
 
-CATALOGUE: Mapping[str, Sampler] = MappingProxyType(
-    {
-        entry.name: entry
-        for entry in (
-            exponential_spacings,
-            gamma_ahrens_dieter,
-            gamma_fishman,
-            normal_box_muller,
-            normal_polar,
-            exponential_ratio,
-            normal_ratio,
-        )
-    }
-)
+_MODULES = (import_module(found.name) for found in iter_modules(__path__, f"{__name__}."))
+_SAMPLERS = {
+    name: member
+    for module in _MODULES
+    for name, member in vars(module).items()
+    if isinstance(member, Sampler) and not name.startswith("_")
+}
+CATALOGUE: Mapping[str, Sampler] = MappingProxyType(dict(sorted(_SAMPLERS.items())))
