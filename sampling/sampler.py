@@ -6,11 +6,13 @@ import ast
 import functools
 import inspect
 import math
+import numbers
 import textwrap
 from collections.abc import Callable, Iterable, Mapping
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import sympy as sp
 
 from sampling.arguments import (
@@ -22,10 +24,11 @@ from sampling.arguments import (
     shape_of,
     shown,
 )
-from sampling.errors import BadInput
+from sampling.errors import BadInput, Unsupported
 from sampling.formulas import Hypotheses, canonical_name, holds, parse_formula, parse_hypotheses
 from sampling.formulas.arithmetic import approximate
 from sampling.laws import Law, parse_laws
+from sampling.uniforms import OpenUniforms, as_python
 
 if TYPE_CHECKING:
     from sampling.program.nodes import Program
@@ -34,8 +37,8 @@ __all__ = ["MAX_COPIES", "Sampler", "sampler"]
 
 #: A function that returns n values is unrolled for that n before it runs, hence a limit.
 MAX_COPIES = 200
-#: A call that is expected to go round its loop more often than this would seem to hang.
-MAX_PASSES = 10**11
+#: A call that is expected to use more uniforms than this would seem to hang.
+MAX_UNIFORMS = 1e11
 
 
 class Sampler:
@@ -60,7 +63,8 @@ class Sampler:
         approximates: str | None = None,
     ) -> None:
         functools.update_wrapper(self, function)
-        signature = list(inspect.signature(function).parameters.values())[1:]
+        self._signature = inspect.signature(function)
+        signature = list(self._signature.parameters.values())[1:]
         self.name: str = function.__name__
         self.parameters = tuple(parameter.name for parameter in signature)
         self.defaults = MappingProxyType(
@@ -70,14 +74,39 @@ class Sampler:
         self.copies = copies
         #: Parameter values at which to check it.
         self.examples = tuple(MappingProxyType(dict(values)) for values in examples or [{}])
-        self.ranges, self.better, self.approximates = dict(ranges or {}), better, approximates
+        #: The closed range of each parameter in which it is right in floating point.
+        self.ranges = MappingProxyType(dict(ranges or {}))
+        #: The name of a sampler to use where this one costs too much.
+        self.better = better
+        #: The law that it only comes near to, as text. `laws` is then the one that it does follow.
+        self.approximates = approximates
         self._law, self._where, self._acceptance = law, where, acceptance
         self._programs: dict[tuple[tuple[str, int], ...], Program] = {}
+        self._last_allowed: str | None = None
         if copies is not None and copies not in self.parameters:
             raise BadInput(f"copies={copies!r} is not a parameter of {self.name}")
+        self._refuse_strangers("ranges", map(canonical_name, self.ranges))
 
-    def __call__(self, *args: Any, **kwargs: Any) -> Any:
-        return self.__wrapped__(*args, **kwargs)
+    def __call__(self, /, rng: Any, *args: Any, **kwargs: Any) -> Any:
+        """One draw from the plain function. A call from another sampler is not checked again."""
+        if isinstance(rng, OpenUniforms):
+            return self.__wrapped__(rng, *args, **kwargs)
+        if (call := repr((args, kwargs))) != self._last_allowed:
+            given = self._signature.bind_partial(rng, *args, **kwargs).arguments
+            values = self.bind(**{k: v for k, v in given.items() if k in self.parameters})
+            self.refuse_cost(values, 1, MAX_UNIFORMS)
+            self._last_allowed = call
+        # Python's `range` takes no 3.0, which `sample` accepts.
+        args = tuple(map(self._whole, self.parameters, args))
+        kwargs = {name: self._whole(name, value) for name, value in kwargs.items()}
+        with np.errstate(over="ignore", under="ignore", divide="ignore"):
+            return as_python(self.__wrapped__(OpenUniforms(rng), *args, **kwargs))
+
+    def _is_integer(self, name: str) -> bool:
+        return name == self.copies or canonical_name(name) in self.hypotheses.integers
+
+    def _whole(self, name: str, value: Any) -> Any:
+        return int(value) if self._is_integer(name) else value
 
     @functools.cached_property
     def hypotheses(self) -> Hypotheses:
@@ -100,6 +129,15 @@ class Sampler:
         formula = parse_formula(self._acceptance, self.hypotheses, self.parameters)
         self._refuse_strangers("acceptance", formula.free_symbols)
         return formula
+
+    @functools.cached_property
+    def target(self) -> Law | None:
+        """The law that an approximate sampler comes near to. None if it is exact."""
+        if self.approximates is None:
+            return None
+        (law,) = parse_laws(self.approximates, self.hypotheses, self.parameters)
+        self._refuse_strangers("approximates", law.free_symbols)
+        return law
 
     def _refuse_strangers(self, claim: str, names: Iterable[object]) -> None:
         if strangers := set(map(str, names)) - set(map(canonical_name, self.parameters)):
@@ -136,7 +174,7 @@ class Sampler:
                     f"{name} = {shown(given[name])} is not allowed: "
                     f"{self.name} takes {name} from 1 to {MAX_COPIES}"
                 )
-            if name == self.copies or canonical_name(name) in self.hypotheses.integers:
+            if self._is_integer(name):
                 if not value.is_integer():
                     raise BadInput(f"{name} must be an integer, not {value} ({allowed})")
                 values[name] = int(value)
@@ -146,19 +184,65 @@ class Sampler:
                 names = [name for name in self.parameters if canonical_name(name) in involved]
                 culprits = ", ".join(f"{name} = {shown(given[name])}" for name in names)
                 raise BadInput(f"{culprits} is not allowed: {allowed}")
+        for name, (low, high) in self.ranges.items():
+            if not low <= values[name] <= high:
+                raise BadInput(
+                    f"{name} = {shown(given[name])} is not allowed: "
+                    f"{self.name} takes {name} from {low:g} to {high:g}{self._advice}"
+                )
         return values
 
-    def prepare(self, values: Mapping[str, float], count: int) -> tuple[Program, dict[str, float]]:
-        """The Program and the arguments that an engine needs to draw `count` times at `values`."""
-        acceptance = 1 if self.acceptance is None else approximate(self.acceptance, values)
-        if count > MAX_PASSES * acceptance:
-            at = ", ".join(f"{name} = {value:g}" for name, value in values.items())
-            raise BadInput(
-                f"{self.name} accepts one pass in {1 / acceptance if acceptance else math.inf:.3g} "
-                f"at {at}, so size {count:,} would take over {MAX_PASSES:.0e} passes"
-            )
+    @property
+    def _advice(self) -> str:
+        return f". Try {self.better}" if self.better else ""
+
+    def _program_at(self, values: Mapping[str, float]) -> tuple[Program, dict[str, float]]:
         program = self.program(**({self.copies: int(values[self.copies])} if self.copies else {}))
         return program, {name: values[name] for name in program.parameters}
+
+    def _acceptance_in(self, program: Program, arguments: Mapping[str, float]) -> float:
+        """The declared acceptance of this sampler's own Program, or of one that it calls."""
+        from sampling.algorithms import CATALOGUE
+
+        near = self.__wrapped__.__globals__.get(program.name, CATALOGUE.get(program.name))
+        owner = self if program.name == self.name else near
+        if not isinstance(owner, Sampler) or owner.acceptance is None:
+            return 1
+        needed = set(map(str, owner.acceptance.free_symbols))
+        if not needed <= set(map(canonical_name, arguments)):
+            return 1
+        return approximate(owner.acceptance, arguments)
+
+    def uniforms(self, values: Mapping[str, float]) -> float:
+        """About how many uniforms one draw uses, at the values that `bind` gives."""
+        from sampling.cost import expected_draws
+
+        return expected_draws(*self._program_at(values), self._acceptance_in)
+
+    def refuse_cost(self, values: Mapping[str, float], count: int, max_uniforms: float) -> None:
+        if isinstance(max_uniforms, bool) or not (
+            isinstance(max_uniforms, numbers.Real) and float(max_uniforms) > 0
+        ):
+            raise BadInput(f"max_uniforms must be a positive number, not {shown(max_uniforms)}")
+        try:
+            each = self.uniforms(values)
+        except Unsupported:  # it can still be called, and an engine will say why it cannot run it
+            return
+        if count * each > max_uniforms:
+            at = ", ".join(f"{name} = {value:g}" for name, value in values.items())
+            about = f"about {each:.3g}" if each < math.inf else "over 1e+308"
+            raise BadInput(
+                f"{self.name} uses {about} uniforms a draw{f' at {at}' * bool(at)}, so a size of "
+                f"{count:,} is over the limit of {max_uniforms:g}{self._advice}. "
+                "To raise the limit, give max_uniforms (--max-uniforms)"
+            )
+
+    def prepare(
+        self, values: Mapping[str, float], count: int, max_uniforms: float = MAX_UNIFORMS
+    ) -> tuple[Program, dict[str, float]]:
+        """The Program and the arguments that an engine needs to draw `count` times at `values`."""
+        self.refuse_cost(values, count, max_uniforms)
+        return self._program_at(values)
 
     def sample(
         self,
@@ -168,20 +252,21 @@ class Sampler:
         rng: Seed = None,
         engine: str = "numpy",
         progress: Callable[[int], None] | None = None,
+        max_uniforms: float = MAX_UNIFORMS,
         **parameters: object,
     ) -> Any:
         """Draw an array of shape `size`, or one value if that is None.
 
         A sampler that returns several values adds a last axis for them. `rng` is None, a seed, a
         SeedSequence or a Generator, as in SciPy. Each parameter is a single number: arrays are
-        refused, not broadcast.
+        refused, not broadcast. So is a call that is expected to use over `max_uniforms` uniforms.
         """
         from sampling.engines import run
 
         values = self.bind(**parameters)
         shape = shape_of(size, int(values[self.copies]) if self.copies else len(self.laws))
         source, count = generator(rng), math.prod(shape)
-        program, arguments = self.prepare(values, count)
+        program, arguments = self.prepare(values, count, max_uniforms)
         try:
             drawn = run(program, count, arguments, source, engine=engine, progress=progress).values
         except MemoryError:
@@ -192,7 +277,9 @@ class Sampler:
     def __repr__(self) -> str:
         copies = f"{self.copies} copies of " if self.copies else ""
         where = f" where {self._where}" if self._where else ""
-        return f"<sampler {self.name}({', '.join(self.parameters)}): {copies}{self._law}{where}>"
+        near = f", which approximates {self.approximates}" if self.approximates else ""
+        claim = f"{copies}{self._law}{where}{near}"
+        return f"<sampler {self.name}({', '.join(self.parameters)}): {claim}>"
 
     def _repr_markdown_(self) -> str:
         return f"```python\n{self.source.rstrip()}\n```"

@@ -9,7 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from derivations.render import latex, markdown, terminal
+from derivations.render import kinds, latex, markdown, terminal  # noqa: F401
 from derivations.render.results import as_json, outline, sentence
 from derivations.render.statements import blocks
 from sampling.errors import BadInput

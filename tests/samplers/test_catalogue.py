@@ -48,7 +48,7 @@ def test_a_sampler_shows_its_source_and_its_example_runs(entry):
 def test_values_on_given_uniforms():
     spacings = sampling.exponential_spacings(Script(*[1 / math.e] * 3, 0.75, 0.25), 3, rate=2)
     assert spacings == pytest.approx([0.375, 0.75, 0.375])
-    pair = sampling.normal_polar(Script(0.5, 0.5, 0.99, 0.99, 0.75, 0.5))  # centre, corner, hit
+    pair = sampling.normal_polar(Script(0.99, 0.99, 0.75, 0.5))  # a corner, then a hit
     assert pair == pytest.approx((math.sqrt(2 * math.log(4)), 0))
 
 
@@ -89,7 +89,9 @@ def test_the_ends_of_the_ranges():
         ({"shape": "2"}, "not '2'"),
         ({"shape": 2j}, "not 2j"),
         ({"shape": [2, 3]}, "shape must be a single number, not an array"),
-        ({"shape": 1e300}, "accepts one pass in 1.08e+150"),
+        ({"shape": 1e12, "size": 10**6}, "uses about 2.17e+06 uniforms a draw at shape = 1e+12"),
+        ({"shape": 2, "size": 100, "max_uniforms": 200}, "100 is over the limit of 200"),
+        ({"shape": 2, "max_uniforms": math.nan}, "max_uniforms must be a positive number"),
         ({}, "gamma_fishman needs a value for shape"),
         ({"shape": 2, "scale": 1}, "no parameter 'scale': it takes shape, rate"),
         ({"shape": 2, "size": -1}, "size must be None, an integer from 0 up"),

@@ -1,0 +1,33 @@
+"""The uniforms that a sampler is given when it is called as a plain function."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+_CELLS = 2.0**52
+
+
+class OpenUniforms:
+    """A generator whose `random()` is an odd multiple of 2**-53, as the engines' uniforms are.
+
+    So it is never 0, 1/2 or 1, and `log(u)`, `log(1 - u)` and `1 / (2*u - 1)` cannot fail. It is a
+    NumPy float, whose powers overflow to infinity where Python's would raise.
+    """
+
+    def __init__(self, rng: Any) -> None:
+        self._rng = rng
+
+    def random(self, *args: Any, **kwargs: Any) -> Any:
+        return (np.floor(self._rng.random(*args, **kwargs) * _CELLS) + 0.5) / _CELLS
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._rng, name)
+
+
+def as_python(result: Any) -> Any:
+    """A result with Python's numbers in place of NumPy's."""
+    if isinstance(result, tuple | list):
+        return (list if isinstance(result, list) else tuple)(map(as_python, result))
+    return result.item() if isinstance(result, np.generic) else result
