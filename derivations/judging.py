@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 import sampling
+from derivations.citations import theorem_about
 from derivations.kernel.arithmetic import MayFail
 from derivations.kernel.claims import Claim, Rejected
 from derivations.kernel.laws import Follows, Run
@@ -19,6 +20,7 @@ from derivations.kernel.witnesses import Differs
 from derivations.obligations import left_open, literally, out_of_time
 from derivations.prover.deadline import OutOfTime, within
 from derivations.prover.examples import examples
+from derivations.prover.measures.citing import consult
 from derivations.prover.measures.guide import Prover
 from derivations.prover.story import say
 from derivations.prover.verdicts import causes
@@ -34,6 +36,8 @@ FIRST_TRY = 12.0
 #: After a search has run out, the seconds that are left for explaining, and for the evidence.
 EXPLAINING_SECONDS = 5.0
 EVIDENCE_SECONDS = 10.0
+
+consult(theorem_about)
 
 
 def judge(here: Context, run: Run, laws: Sequence[Law], timeout: float = math.inf) -> Result:

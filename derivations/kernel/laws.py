@@ -270,6 +270,19 @@ def recognise(
     return conclude("recognise", statement, premises, cites=cites)
 
 
+def measure_of(
+    context: Context, guide: Guide, theorem: Theorem[Follows], variables: Sequence[sp.Symbol]
+) -> Theorem[Measure]:
+    """What follows some laws has their measure: the converse of `recognise`."""
+    follows = stated(theorem, Follows)
+    if not all(law.normalised for law in follows.laws) or len(set(variables)) < len(variables):
+        raise Rejected("each value needs a normalised law and a variable of its own")
+    pieces = law_pieces(follows.laws, variables)
+    premises: list[Theorem[Any]] = [theorem, *laws_are_defined(context, guide, follows.laws)]
+    premises += sound(context, guide, pieces)
+    return conclude("measure of a law", Measure(follows.subject, pieces, True), premises)
+
+
 def _unevaluated_total(
     context: Context,
     guide: Guide,

@@ -12,6 +12,40 @@ from sampling.sampler import sampler
 
 @sampler(
     law="expon(scale=1/rate)",
+    where="rate > 0",
+    ranges={"rate": (1e-100, 1e100)},
+    examples=[{"rate": 1}, {"rate": 2.5}, {"rate": 1e-100}, {"rate": 1e100}],
+)
+def exponential(rng: Generator, rate: float = 1) -> float:
+    """An exponential, by inversion.
+
+    The density is rate * exp(-rate * x) on x > 0, for rate > 0.
+    Example: exponential.sample(1000, rate=2, rng=0)
+    Tails: from 1.1e-16 / rate to 36.7 / rate.
+    """
+    return -log(rng.random()) / rate
+
+
+@sampler(
+    law="gamma(n, scale=1/rate)",
+    where="n integer, n >= 1, rate > 0",
+    ranges={"n": (1, 1e12), "rate": (1e-100, 1e100)},
+    better="gamma",
+    examples=[{"n": 3, "rate": 2.5}, {"n": 1, "rate": 1e-100}, {"n": 20, "rate": 1e100}],
+)
+def erlang(rng: Generator, n: int, rate: float = 1) -> float:
+    """An Erlang, as the sum of n independent exponentials.
+
+    The density is proportional to x**(n - 1) * exp(-rate * x) on x > 0, for rate > 0.
+    Example: erlang.sample(1000, n=3, rate=2, rng=0)
+    Tails: from 1.1e-16 * n / rate to 36.7 * n / rate.
+    """
+    # The logarithm of one product would be cheaper, but some 745 uniforms multiply to 0.
+    return sum(exponential(rng) for _ in range(n)) / rate
+
+
+@sampler(
+    law="expon(scale=1/rate)",
     where="n integer, n >= 1, rate > 0",
     copies="n",
     examples=[{"n": 2, "rate": 1}, {"n": 5, "rate": 2.5}],

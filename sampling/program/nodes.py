@@ -165,7 +165,8 @@ class Program:
     width: int
     #: Whether it returns a tuple or a list (of any length) and not a bare number.
     returns_sequence: bool = False
-    defaults: tuple[tuple[str, Expression], ...] = ()
+    #: A call gives every argument, so these are no part of what the Program means.
+    defaults: tuple[tuple[str, Expression], ...] = field(default=(), compare=False)
     #: The function's text from its `def` on, and the number that this line has in its file.
     source: str = field(default="", compare=False)
     first_line: int = field(default=1, compare=False)

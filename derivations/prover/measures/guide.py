@@ -20,6 +20,7 @@ from derivations.kernel.theorem import Context, Theorem
 from derivations.prover import numeric
 from derivations.prover.display import neat
 from derivations.prover.measures import induction
+from derivations.prover.measures.citing import cited
 from derivations.prover.measures.elimination import between_bounds, eliminate_all
 from derivations.prover.measures.matching import matched, prepared, summed
 from derivations.prover.measures.opening import opening
@@ -27,6 +28,7 @@ from derivations.prover.measures.regions import each, tidy
 from derivations.prover.measures.transport import densities, outputs_for
 from derivations.prover.search import prove
 from derivations.prover.story import Lemma, last, say
+from sampling.errors import BadInput
 from sampling.program import nodes
 
 
@@ -123,14 +125,19 @@ class Prover:
             raise
 
     def summary(self, context: Context, run: Run) -> Theorem[Measure] | None:
-        if self._is_best_inline(run.program.body):
-            return None
         known = self._summaries.get(run)
-        if run not in self._summaries or (known and not known.hypotheses <= context.assumed):
-            try:
-                self._summaries[run] = self._law_of(context, run)
-            except (Rejected, NeedsCases):
-                self._summaries[run] = None
+        if known and known.hypotheses <= context.assumed:
+            return known
+        with suppress(Rejected, BadInput):
+            if found := cited(context, self, run):
+                self._summaries[run] = found
+                return found
+        if self._is_best_inline(run.program.body) or (run in self._summaries and not known):
+            return None
+        try:
+            self._summaries[run] = self._law_of(context, run)
+        except (Rejected, NeedsCases):
+            self._summaries[run] = None
         return self._summaries[run]
 
     def _is_best_inline(self, body: nodes.Block) -> bool:

@@ -8,7 +8,7 @@ from contextlib import suppress
 import sympy as sp
 
 from derivations.kernel import laws as rules
-from derivations.kernel.arithmetic import Event, NeedsCases
+from derivations.kernel.arithmetic import Event, MayFail, NeedsCases
 from derivations.kernel.claims import ZERO, Claim, Rejected
 from derivations.kernel.laws import Follows, Measure, Run, law_pieces
 from derivations.kernel.measures import Pieces
@@ -57,14 +57,12 @@ def follows(
     if fixed := fixed_parameter(here, run):
         return _at_value(here, Follows(run, tuple(laws)), prover, depth, *fixed)
     try:
-        measure = prover.start(here, run)
+        return recognised(here, prover, prover.start(here, run), laws)
     except NeedsCases as needed:
         if not depth:
             raise Rejected("there are too many cases of the parameters") from None
         return _by_cases(here, run, laws, prover, depth - 1, needed.claim)
-    try:
-        return recognised(here, prover, measure, laws)
-    except Leaky:
+    except (Leaky, MayFail):
         raise
     except Rejected:
         # At the closed end of a range a formula may degenerate, as 0**0 does.

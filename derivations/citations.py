@@ -1,0 +1,66 @@
+"""The catalogue as a library: the theorem of a sampler, for the proofs of those that call it."""
+
+from __future__ import annotations
+
+from dataclasses import fields, is_dataclass, replace
+from typing import Any
+
+from derivations.kernel.laws import Follows, Run
+from derivations.kernel.signs import All
+from derivations.kernel.theorem import Theorem
+from derivations.prover.search import FULL, effort
+from sampling.program.nodes import Program
+
+_known: dict[Program, Theorem[Follows] | None] = {}
+
+
+def theorem_about(program: Program) -> Theorem[Follows] | None:
+    """The law of a catalogue sampler's Program, or of a copy's. It is proved once in a process."""
+    if program not in _known:
+        _known[program] = None  # so that a proof cannot cite itself
+        try:
+            with effort(FULL):
+                found = _prove(program)
+        finally:
+            del _known[program]
+        _known[program] = found
+    return _known[program]
+
+
+def _prove(program: Program) -> Theorem[Follows] | None:
+    from derivations.catalogue import CATALOGUE, theorem  # its proofs import this module
+
+    entry = CATALOGUE.get(program.name.lstrip("_"))
+    if entry is None or entry.sampler is None or entry.sampler.copies:
+        return None
+    own = entry.sampler.program()
+    if own == program:
+        result = theorem(entry.name)
+    elif _without_lines(own) == _without_lines(program):
+        twin = object.__new__(type(entry.sampler))
+        vars(twin).update(vars(entry.sampler))
+        twin.program = lambda: program  # type: ignore[method-assign,assignment,misc]
+        result = replace(entry, sampler=twin).prove()
+    else:
+        return None
+    return _law_in(result.theorem, program) if result and result.theorem else None
+
+
+def _without_lines(node: Any) -> Any:
+    if isinstance(node, tuple):
+        return tuple(map(_without_lines, node))
+    if not is_dataclass(node):
+        return node
+    kept = (field.name for field in fields(node) if field.compare and field.name != "line")
+    return type(node), *(_without_lines(getattr(node, name)) for name in kept)
+
+
+def _law_in(theorem: Theorem[Any], program: Program) -> Theorem[Follows] | None:
+    """The theorem, or that part of it, which gives the Program's law for symbolic arguments."""
+    match theorem.statement:
+        case Follows(Run(called, arguments)) if called == program:
+            symbols = {argument for argument in arguments if argument.is_Symbol}
+            return theorem if len(symbols) == len(arguments) else None
+        case All():
+            return next(filter(None, (_law_in(part, program) for part in theorem.premises)), None)
+    return None

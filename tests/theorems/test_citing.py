@@ -1,0 +1,69 @@
+"""A proof that meets a call of a catalogue sampler uses that sampler's theorem, and no other's."""
+
+import inspect
+
+import pytest
+import sympy as sp
+
+from derivations import citations, theorem, verify
+from derivations.kernel.claims import Rejected
+from derivations.kernel.laws import Run, measure_of
+from derivations.prover.measures.citing import cited
+from derivations.prover.measures.guide import Prover
+from derivations.prover.search import context
+from sampling.algorithms import exponential as module
+from sampling.algorithms.gamma import gamma_fishman
+from sampling.algorithms.normal import normal_box_muller
+
+p, x, y = sp.symbols("p x y", real=True)
+CALLER = "\ndef halved(rng):\n    return exponential(rng, 2) + exponential(rng, 2)\n"
+
+
+def cites(result):
+    return [step.text.split("`")[1] for step in result.steps if "By the theorem" in step.text]
+
+
+def caller_beside(tmp_path, source):
+    """A file with its own `exponential`, at other line numbers than the catalogue's."""
+    path = tmp_path / "copy.py"
+    path.write_text(f"from math import log\n{source}{CALLER}", encoding="utf-8")
+    return f"{path}:halved"
+
+
+def test_the_story_names_the_theorem_which_is_proved_once():
+    assert cites(theorem("erlang").require()) == ["exponential"]
+    assert citations.theorem_about(module.exponential.program()) is theorem("exponential").theorem
+
+
+def test_a_copy_is_proved_from_its_own_program(tmp_path):
+    result = verify(caller_beside(tmp_path, module.exponential.source), "gamma(2, scale=1/2)")
+    assert cites(result.require()) == ["exponential"]
+
+
+def test_a_changed_function_of_the_same_name_is_not_taken_for_the_original(tmp_path):
+    changed = inspect.cleandoc("""
+        def exponential(rng, rate=1):
+            return -log(rng.random()) * rate
+    """)
+    caller = caller_beside(tmp_path, f"{changed}\n")
+    assert verify(caller, "gamma(2, scale=1/2)").verdict == "refuted"
+    assert cites(verify(caller, "gamma(2, scale=2)").require()) == []
+
+
+def test_the_hypotheses_of_the_cited_theorem_must_be_met():
+    run = Run(gamma_fishman.program(), (p + 1, sp.S.One))
+    assert cited(context(p > 0), Prover(), run).hypotheses == context(p > 0).assumed
+    with pytest.raises(Rejected, match="hypothesis"):
+        cited(context(p >= 0), Prover(), run)
+
+
+def test_each_value_of_a_law_needs_a_new_variable_of_its_own():
+    pair = citations.theorem_about(normal_box_muller.program())
+    (piece,) = measure_of(context(), Prover(), pair, [x, y]).statement.pieces
+    assert piece.values == (x, y)
+    with pytest.raises(Rejected):
+        measure_of(context(), Prover(), pair, [x, x])
+    single = theorem("exponential").theorem
+    (rate,) = single.statement.subject.arguments
+    with pytest.raises(Rejected):
+        measure_of(context(rate > 0), Prover(), single, [rate])
