@@ -9,8 +9,8 @@ import numpy as np
 
 from sampling.engines.lanes import Array, Column, Indices
 
-#: `Generator.random` gives multiples of this from 0 up, so only 0 has to be kept out.
-_LEAST_UNIFORM = 2.0**-53
+#: Each uniform is the middle of one of this many cells, so it is never 0, 1/2 or 1.
+_CELLS = 2.0**52
 _METHODS = {
     "norm": "standard_normal",
     "expon": "standard_exponential",
@@ -40,6 +40,8 @@ class GeneratorSource:
             return values
         self.uniforms += count
         values = self.rng.random(count)
-        if values.min() == 0:
-            values[values == 0] = _LEAST_UNIFORM
+        values *= _CELLS
+        np.floor(values, out=values)
+        values += 0.5
+        values *= 1 / _CELLS
         return values

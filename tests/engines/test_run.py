@@ -55,19 +55,21 @@ def draw(name, count, engine="numpy", progress=None, **arguments):
 def test_a_seed_gives_the_generators_own_uniforms_in_order():
     sizes = []
     result = draw("unit", 40_000, progress=sizes.append)
-    assert np.array_equal(result.values[:, 0], np.random.default_rng(1).random(40_000))
+    own = (np.random.default_rng(1).random(40_000) * 2**53).astype(int)
+    assert np.array_equal(result.values[:, 0] * 2**53, own | 1)
     assert (result.passes, result.accepted, result.uniforms) == (0, 0, 40_000)
     assert sum(sizes) == 40_000 and len(sizes) > 1
     assert draw("unit", 0).values.shape == (0, 2)
 
 
-def test_uniforms_and_their_complements_avoid_both_ends():
+def test_uniforms_and_their_complements_avoid_both_ends_and_the_middle():
     class Extremes:
         def random(self, count):
-            return np.resize([0, 1 - 2.0**-53], count)
+            return np.resize([0, 0.5 - 2.0**-53, 0.5, 1 - 2.0**-53], count)
 
     values = run(read_text(TEXT, "unit"), 4, {}, Extremes()).values
-    assert 0 < values.min() < values.max() < 1
+    assert list(values[:, 0] * 2**53) == [1, 2**52 - 1, 2**52 + 1, 2**53 - 1]
+    assert np.array_equal(values[:, 1], values[::-1, 0])
 
 
 def test_passes_measure_the_acceptance_of_the_programs_own_loop():
