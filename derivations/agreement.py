@@ -11,6 +11,7 @@ import sympy as sp
 from derivations.kernel.calculus import Interval
 from derivations.kernel.claims import Claim, Rejected, flipped
 from derivations.kernel.measures import Piece
+from derivations.kernel.provisos import Provided
 from derivations.kernel.signs import All, Equivalent, identity
 from derivations.kernel.theorem import Context
 from derivations.prover.search import context, prove
@@ -26,10 +27,10 @@ def disagreement(mine: Result, theirs: Result) -> str | None:
     if not mine or not theirs:
         return "both results must be proved"
     here, fault = context(*mine.hypotheses), "the statements differ"
-    for part in _parts(theirs.claim):
+    for part, provisos in _parts(theirs.claim):
         if not _alike(here, mine.claim, part):
             continue
-        there = context(*theirs.hypotheses, *_given(part))
+        there = context(*theirs.hypotheses, *provisos, *_given(part))
         extra = [
             each for each in (*mine.hypotheses, *_given(mine.claim)) if not _holds(there, each)
         ]
@@ -39,11 +40,14 @@ def disagreement(mine: Result, theirs: Result) -> str | None:
     return fault
 
 
-def _parts(statement: Any) -> Iterator[Any]:
-    yield statement
+def _parts(statement: Any, provisos: tuple[Any, ...] = ()) -> Iterator[tuple[Any, tuple[Any, ...]]]:
+    """The statement and its parts, each with the hypotheses that are its own."""
+    yield statement, provisos
     if isinstance(statement, All):
         for _, part in statement.parts:
-            yield from _parts(part)
+            yield from _parts(part, provisos)
+    if isinstance(statement, Provided):
+        yield from _parts(statement.statement, (*provisos, *statement.given))
 
 
 def _given(statement: Any) -> tuple[Claim, ...]:

@@ -353,6 +353,10 @@ class Derivation:
 
         return _refusing(work)
 
+    def result(self) -> Result:
+        """End here: what we began with has the law, or the total weight, of the present cases."""
+        return proved(self._here, self._measure)
+
     def __repr__(self) -> str:
         return repr(render.show(*self._latest))
 

@@ -40,6 +40,7 @@ from derivations.render.blocks import (
 from derivations.render.decimals import told_apart
 from derivations.render.formulas import chain
 from derivations.render.printer import Printer
+from derivations.render.totals import SIZES, region_of, total
 from sampling.laws import Law
 
 MOST_PIECES = 4
@@ -197,7 +198,7 @@ def _theorem(theorem: Theorem) -> Line:
 
 @phrase.register
 def _piece(piece: Piece) -> Line:
-    where = _region_of(piece)
+    where = region_of(piece)
     return ("the weight ", chain(piece.weight), *((" on ", *where) if where else ()))
 
 
@@ -265,8 +266,8 @@ def _supremum(statement: Supremum) -> Line:
 @phrase.register
 def _integrates(statement: Integrates) -> Line:
     interval = statement.interval
-    total = sp.Sum if interval.x.is_integer else sp.Integral
-    left = total(statement.integrand, (interval.x, interval.low, interval.high))
+    binder = sp.Sum if interval.x.is_integer else sp.Integral
+    left = binder(statement.integrand, (interval.x, interval.low, interval.high))
     return (chain(left, "==", statement.value),)
 
 
@@ -283,10 +284,6 @@ def _as_point(parts: Sequence[sp.Expr]) -> Math:
     return chain(parts[0] if len(parts) == 1 else sp.Tuple(*parts))
 
 
-def _region_of(piece: Piece) -> Line:
-    return joined([(each,) for each in formulas.region(piece.region, piece.variables)], ", ")
-
-
 @phrase.register
 def _given(given: Given) -> Line:
     if len(given.pieces) != 1:
@@ -294,9 +291,9 @@ def _given(given: Given) -> Line:
     (piece,) = given.pieces
     point: Line = ("a point ", _as_point(piece.variables))
     if piece.weight.free_symbols.isdisjoint(piece.variables):
-        point += (" uniform on ", *_region_of(piece))
+        point += (" uniform on ", *region_of(piece))
     else:
-        point += (" with density proportional to ", chain(piece.weight), " on ", *_region_of(piece))
+        point += (" with density proportional to ", chain(piece.weight), " on ", *region_of(piece))
     if piece.values in ((), piece.variables):
         return point
     return (_as_point(piece.values), ", for ", *point, ",")
@@ -328,22 +325,37 @@ def _measure_lead(statement: Measure) -> Line:
     return ("the law of ", *phrase(statement.subject), f" is{scaled} given by")
 
 
-phrase.register(Measure, lambda it: (*_measure_lead(it), " ", *phrase(it.pieces)))
 phrase.register(Same, lambda it: (*phrase(it.before), " is the same as ", *phrase(it.after)))
 
 
+def _equal_totals(statement: Measure) -> Line:
+    """A given measure that has no values says only what its total weight is."""
+    subject = statement.subject
+    if statement.whole or not isinstance(subject, Given) or any(p.values for p in subject.pieces):
+        return ()
+    return (*total(subject.pieces), " equals ", *total(statement.pieces))
+
+
+@phrase.register
+def _measure(statement: Measure) -> Line:
+    return _equal_totals(statement) or (*_measure_lead(statement), " ", *phrase(statement.pieces))
+
+
 @blocks.register
-def _measure(statement: Measure) -> list[Block]:
+def _measure_apart(statement: Measure) -> list[Block]:
+    if line := _equal_totals(statement):
+        return [Paragraph(finished(line))]
     return [Paragraph(finished((*_measure_lead(statement), ":"))), *_pieces(statement.pieces)]
 
 
 @phrase.register
 def _weighs(statement: Weighs) -> Line:
     pieces, mass = statement.subject.pieces, formulas.with_decimal(statement.mass)
-    if all(piece.weight == 1 and len(piece.variables) == 2 for piece in pieces):
-        where = joined(list(map(_region_of, pieces)), ", together with ")
-        return ("the region ", *where, " has the area ", mass)
-    parts = [("of ", chain(each.weight), " over ", *_region_of(each)) for each in pieces]
+    for dimensions, size in SIZES.items():
+        if all(piece.weight == 1 and len(piece.variables) == dimensions for piece in pieces):
+            where = joined(list(map(region_of, pieces)), ", together with ")
+            return ("the region ", *where, f" has the {size} ", mass)
+    parts = [("of ", chain(each.weight), " over ", *region_of(each)) for each in pieces]
     if len(parts) == 1:
         return ("the integral ", *parts[0], " is ", mass)
     return ("the integrals ", *joined(parts), " add up to ", mass)

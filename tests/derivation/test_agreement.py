@@ -4,7 +4,8 @@ import pytest
 import sympy as sp
 from sympy import exp, log, oo
 
-from derivations import NotProved, integral, prove, region, supremum, theorem, verify
+from derivations import NotProved, Result, integral, prove, region, supremum, theorem, verify
+from derivations.kernel.provisos import provided
 
 u, v, x, p, e1, e2 = sp.symbols("u v x p e1 e2", real=True)
 G = (x / p) ** (p - 1) * exp(-(p - 1) * (x / p - 1))
@@ -95,3 +96,22 @@ def test_what_is_not_proved_agrees_with_nothing():
     for result in (prove(x > 0), integral(1 / x, (x, 0, 1))):
         with pytest.raises(NotProved, match="must be proved"):
             result.agrees_with(result)
+
+
+def test_a_derivation_may_end_with_an_integral_that_has_no_closed_form():
+    u, v, z = sp.symbols("u v z", real=True)
+    under = region([u, v], [u > 0, u < 1, v > 0, v < u**u])
+    text = " ".join(under.integrate(v).result().require().to_text(steps=False).split())
+    assert "The area of the region 0 < u < 1, 0 < v < u^u equals ∫[0, 1] u^u du" in text
+    # Its ends may be out of order, so this is not written as an integral from 0 to z.
+    assert "∫" not in region([u], [u > 0, u < z]).result().to_text(steps=False)
+
+
+def test_a_part_with_a_proviso_agrees_only_with_what_assumes_no_more():
+    z = sp.Symbol("z", real=True)
+    loose, strict = (prove(z**3 > 0, where=z > low) for low in (0, 1))
+    part = provided(loose.theorem, *loose.hypotheses)
+    theirs = Result(part.statement, (), part)
+    loose.agrees_with(theirs)
+    with pytest.raises(NotProved, match="assumes"):
+        strict.agrees_with(theirs)
