@@ -121,7 +121,7 @@ def _decide(here: Context, relation: sp.Rel) -> Result:
         return proved(here, _proof(here, relation))
     except Rejected as rejected:
         if (values := _failing(here, claim)) is not None:
-            return _refuted(here, relation, values)
+            return refuted_at(here, relation, values)
         return Result(claim, here.hypotheses, reasons=left_open(rejected))
 
 
@@ -144,7 +144,7 @@ def _failing(here: Context, claim: Claim) -> Values | None:
     return claiming.failing_values(here, claim)
 
 
-def _refuted(here: Context, relation: sp.Rel, values: Values) -> Result:
+def refuted_at(here: Context, relation: sp.Rel, values: Values) -> Result:
     claim = Claim.of(relation)
     fails = context().need(claim.subs(values).opposite())
     theorem = witnesses.counterexample(here, claim, values, fails)
@@ -169,7 +169,7 @@ def _both_ways(here: Context, first: sp.Rel, second: sp.Rel) -> Result:
         for given, other in ((first, second), (second, first)):
             there = here.assuming(Claim.of(given))
             if (values := _failing(there, Claim.of(other))) is not None:
-                return _refuted(there, other, values)
+                return refuted_at(there, other, values)
         return Result(signs.Equivalent(*claims), here.hypotheses, reasons=left_open(rejected))
     return proved(here, theorem.told(say("Each side follows from the other.")))
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import sympy as sp
 
@@ -41,6 +41,13 @@ class Witness:
     actual: str
 
 
+class Half(NamedTuple):
+    """A part of an erratum, and the sentence that introduces it."""
+
+    words: Step
+    result: Result
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Result:
     """The verdict follows from the kernel's theorem, so no Result says "proved" without one."""
@@ -68,6 +75,9 @@ class Result:
     evidence: Report | None = None
     evidence_at: dict[str, sp.Expr] = field(default_factory=dict)
     comparison: Comparison | None = None
+    #: Of an erratum: the refutations of what was printed, and the proofs of what is true.
+    printed: tuple[Half, ...] = ()
+    corrections: tuple[Half, ...] = ()
 
     def __post_init__(self) -> None:
         if self.theorem is not None:
@@ -149,10 +159,11 @@ class Result:
         return render.Shown(self.to_text(steps=False), self.to_markdown(steps=False))
 
     def plot(self) -> Figure:
-        """The density that a refuted sampler has, over the one that was claimed."""
+        """The density that a refuted or misprinted sampler has, over the one that was claimed."""
         from derivations.render import figures
 
-        return figures.comparison(self)
+        drawn = (half.result for half in self.printed if half.result.comparison)
+        return figures.comparison(next(drawn, self))
 
     def __repr__(self) -> str:
         return self.to_text()

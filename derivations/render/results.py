@@ -42,7 +42,20 @@ def sentence(step: Step) -> str:
 
 def outline(result: Result, steps: bool) -> list[Block]:
     name: Line = (": ", Code(result.name)) if result.name else ()
-    found: list[Block] = [Title((result.verdict.capitalize(), *name)), *_statement(result)]
+    title = Title((result.verdict.capitalize(), *name))
+    return [title, *(_erratum if result.printed else _body)(result, steps)]
+
+
+def _erratum(result: Result, steps: bool) -> list[Block]:
+    found = _reasons(result)
+    for label, halves in (("As printed", result.printed), ("Correction", result.corrections)):
+        for words, part in halves:
+            found += [_labelled(label, statements.words(words)), *_body(part, steps)]
+    return found
+
+
+def _body(result: Result, steps: bool) -> list[Block]:
+    found = _statement(result)
     if result.verdict != "proved":
         found += [*_reasons(result), *_witness(result), *_evidence(result)]
     if steps and result.steps:
@@ -180,6 +193,9 @@ def as_json(result: Result) -> dict[str, Any]:
             "claimed": witness.claimed,
             "actual": witness.actual,
         }
+    for key, halves in (("printed", result.printed), ("corrections", result.corrections)):
+        if halves:
+            data[key] = [{"text": sentence(words), **as_json(part)} for words, part in halves]
     if result.evidence is not None:
         at = {name: str(value) for name, value in sorted(result.evidence_at.items())}
         data["evidence"] = {"parameters": at, **result.evidence.to_json()}

@@ -61,7 +61,7 @@ def refute(
             if found:
                 theorem = witnesses.counterexample(here, claim, values, found[0])
                 return Refutation(
-                    theorem.told(*found[1].steps), found[1], _comparison(special, *found)
+                    theorem.told(*found[1].steps), found[1], comparison(special, *found)
                 )
     return None
 
@@ -81,7 +81,7 @@ def _within(
             return
 
 
-def _comparison(claim: Follows, differs: Theorem[Differs], measure: Theorem[Measure]) -> Comparison:
+def comparison(claim: Follows, differs: Theorem[Differs], measure: Theorem[Measure]) -> Comparison:
     assert isinstance(claim.subject, Run)
     pieces = measure.statement.pieces
     curve = len(claim.laws) == 1 and not claim.laws[0].discrete and _are_densities(pieces)
@@ -106,7 +106,7 @@ def _refute_at(claim: Follows) -> tuple[Theorem[Differs], Theorem[Measure]] | No
     # An inequality that is left unproved only makes one more case, which a point then decides.
     for level in (QUICK, MODERATE):
         with suppress(Rejected, RecursionError), effort(level):
-            measure, derived = _as_densities(here, prover, measure), True
+            measure, derived = as_densities(here, prover, measure), True
             break
     pieces = measure.statement.pieces
     if derived and _are_densities(pieces) and not any(law.discrete for law in laws):
@@ -119,7 +119,7 @@ def _refute_at(claim: Follows) -> tuple[Theorem[Differs], Theorem[Measure]] | No
         return None
     for chosen, event, cells in _events(here, prover, claim, measure, variables, derived):
         with suppress(Rejected, RecursionError):
-            return _by_event(here, prover, chosen, laws, variables, event, cells), chosen
+            return by_event(here, prover, chosen, laws, variables, event, cells), chosen
     return None
 
 
@@ -160,7 +160,7 @@ def _as_mixture(here: Context, prover: Prover, measure: Theorem[Measure]) -> The
         return rules.rewrite(measure, densities(here, prover, pieces, outputs, whole_way=False))
 
 
-def _as_densities(here: Context, prover: Prover, measure: Theorem[Measure]) -> Theorem[Measure]:
+def as_densities(here: Context, prover: Prover, measure: Theorem[Measure]) -> Theorem[Measure]:
     """The measure as densities of the values, divided by its mass if that is easy to find."""
     measure = rules.rewrite(measure, prover.densities(here, measure.statement.pieces, add=False))
     pieces = measure.statement.pieces
@@ -173,7 +173,7 @@ def _as_densities(here: Context, prover: Prover, measure: Theorem[Measure]) -> T
     return measure
 
 
-def _by_event(
+def by_event(
     here: Context,
     prover: Prover,
     measure: Theorem[Measure],

@@ -1,0 +1,1 @@
+"""Errors in the five texts. `form` says what an erratum is; the other modules hold them."""
