@@ -208,10 +208,18 @@ def _one_law(law: Law, x: sp.Symbol) -> Iterator[Piece]:
         if law.discrete and low.is_Integer and high.is_Integer and high - low < MOST_ATOMS:
             for k in map(sp.Integer, range(low, high + 1)):
                 yield Piece((), (), substituted(density, {x: k}), (k,))
+        elif law.discrete and (ends := _only_ends(density, x, low, high)):
+            yield Piece((), (), substituted(density, {x: ends[0]}), (ends[0],))
         else:
             support = between(x, low, high, NONNEGATIVE if law.discrete else POSITIVE)
             for tests, formula in cases_of(density):
                 yield Piece((x,), (*support, *tests), formula, (x,))
+
+
+def _only_ends(mass: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr) -> list[sp.Expr]:
+    """The ends off which a mass vanishes, by a factor that is 0 to the distance from the end."""
+    exponents = [part.exp for part in sp.Mul.make_args(mass) if part.is_Pow and part.base == 0]
+    return [end for end, distance in ((low, k - low), (high, high - k)) if distance in exponents]
 
 
 def laws_are_defined(context: Context, guide: Guide, laws: Sequence[Law]) -> list[Theorem[Any]]:

@@ -7,7 +7,7 @@ from math import e, log
 
 from numpy.random import Generator
 
-from sampling.sampler import sampler
+from sampling.sampler import MAX_COPIES, sampler
 
 
 @sampler(
@@ -48,13 +48,20 @@ def erlang(rng: Generator, n: int, rate: float = 1) -> float:
     law="expon(scale=1/rate)",
     where="n integer, n >= 1, rate > 0",
     copies="n",
-    examples=[{"n": 2, "rate": 1}, {"n": 5, "rate": 2.5}],
+    ranges={"n": (1, MAX_COPIES), "rate": (1e-100, 1e100)},
+    examples=[
+        {"n": 2, "rate": 1},
+        {"n": 5, "rate": 2.5},
+        {"n": 1, "rate": 1e-100},
+        {"n": 3, "rate": 1e100},
+    ],
 )
 def exponential_spacings(rng: Generator, n: int, rate: float = 1) -> list[float]:
     """n independent exponentials: draw their total, then cut it at n - 1 uniform points.
 
     Each has density rate * exp(-rate * x) on x > 0, for rate > 0.
     Example: exponential_spacings.sample(1000, n=3, rate=2, rng=0)
+    Tails: up to 36.7 * n / rate. Two cuts coincide, and give 0, with probability 2.2e-16.
     """
     total = -sum(log(rng.random()) for _ in range(n)) / rate
     cuts = [0] + sorted(rng.random() for _ in range(n - 1)) + [1]
@@ -65,13 +72,15 @@ def exponential_spacings(rng: Generator, n: int, rate: float = 1) -> list[float]
     law="expon(scale=1/rate)",
     where="rate > 0",
     acceptance="e/4",
-    examples=[{"rate": 1}, {"rate": 2.5}],
+    ranges={"rate": (1e-100, 1e100)},
+    examples=[{"rate": 1}, {"rate": 2.5}, {"rate": 1e-100}, {"rate": 1e100}],
 )
 def exponential_ratio(rng: Generator, rate: float = 1) -> float:
     """An exponential, as the slope v/u of a uniform point under the curve v = -2u log u.
 
     The density is rate * exp(-rate * x) on x > 0, for rate > 0.
     Example: exponential_ratio.sample(1000, rate=2, rng=0)
+    Tails: from 8.2e-17 / rate to about 73 / rate.
     """
     while True:
         u = rng.random()
