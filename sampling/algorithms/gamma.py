@@ -15,22 +15,27 @@ _RATES = (1e-100, 1e100)
     where="0 < shape < 1, rate > 0",
     acceptance="e*gamma(shape + 1)/(shape + e)",
     ranges={"shape": (1e-100, 1), "rate": _RATES},
-    examples=[{"shape": 0.5, "rate": 1}, {"shape": 0.02, "rate": 3}, {"shape": 0.99, "rate": 0.2}],
+    examples=[
+        {"shape": 0.5, "rate": 1},
+        {"shape": 0.02, "rate": 1e-100},
+        {"shape": 0.99, "rate": 1e100},
+    ],
 )
 def gamma_ahrens_dieter(rng: Generator, shape: float, rate: float = 1) -> float:
     """A gamma with 0 < shape < 1, by rejection from a power on (0, 1) and an exponential tail.
 
     The density is proportional to x**(shape - 1) * exp(-rate * x) on x > 0, for rate > 0.
     Example: gamma_ahrens_dieter.sample(1000, shape=0.5, rng=0)
+    Tails: rate * x lies between 2**(-53 / shape) and 37. A value below the least float is 0.
     """
     b = (shape + e) / e
     while True:
         u = rng.random()  # chooses the piece, and then the point within it
         v = rng.random()
         if b * u <= 1:
-            y = (b * u) ** (1 / shape)
-            if v <= exp(-y):
-                return y / rate
+            log_y = log(b * u) / shape  # y itself may underflow where y / rate does not
+            if v <= exp(-exp(log_y)):
+                return exp(log_y - log(rate))
         else:
             y = -log(b * (1 - u) / shape)
             if v <= y ** (shape - 1):
@@ -43,18 +48,23 @@ def gamma_ahrens_dieter(rng: Generator, shape: float, rate: float = 1) -> float:
     acceptance="gamma(shape)*exp(shape - 1)/shape**shape",
     ranges={"shape": (1, 1e12), "rate": _RATES},
     better="gamma",
-    examples=[{"shape": 2.5, "rate": 1}, {"shape": 1.01, "rate": 3}, {"shape": 30, "rate": 0.2}],
+    examples=[
+        {"shape": 2.5, "rate": 1},
+        {"shape": 1.01, "rate": 1e100},
+        {"shape": 30, "rate": 1e-100},
+    ],
 )
 def gamma_fishman(rng: Generator, shape: float, rate: float = 1) -> float:
     """A gamma with shape > 1, by rejection from the exponential that has the same mean.
 
     The density is proportional to x**(shape - 1) * exp(-rate * x) on x > 0, for rate > 0.
     Example: gamma_fishman.sample(1000, shape=2.5, rng=0)
+    Tails: rate * x / shape lies between 1e-16 and 37, where a pass has a chance above 2**-53.
     """
     while True:
         e1 = -log(rng.random())
         e2 = -log(rng.random())
-        if e2 >= (shape - 1) * (e1 - log(e1) - 1):
+        if e2 >= (shape - 1) * (e1 - 1 - log(e1)):  # e1 - 1 first: it is exact near e1 = 1
             return shape * e1 / rate
 
 
@@ -74,6 +84,7 @@ def gamma_cheng(rng: Generator, shape: float, rate: float = 1) -> float:
 
     The density is proportional to x**(shape - 1) * exp(-rate * x) on x > 0, for rate > 0.
     Example: gamma_cheng.sample(1000, shape=2.5, rng=0)
+    Tails: rate * x / shape lies within 2**(±53 / k), where a pass has a chance above 2**-53.
     """
     k = sqrt(2 * shape - 1)
     while True:
@@ -101,6 +112,7 @@ def gamma_marsaglia_tsang(rng: Generator, shape: float, rate: float = 1) -> floa
 
     The density is proportional to x**(shape - 1) * exp(-rate * x) on x > 0, for rate > 0.
     Example: gamma_marsaglia_tsang.sample(1000, shape=2.5, rng=0)
+    Tails: the normal z ends at ±8.57, so rate * x lies within d * (1 ± 8.57 * c)**3.
     """
     d = shape - 1 / 3
     c = 1 / (3 * sqrt(d))
@@ -124,6 +136,7 @@ def _log_gamma(rng: Generator, shape: float) -> float:
     """The logarithm of a gamma with rate 1, which is finite where the gamma itself underflows.
 
     A gamma with shape + 1, times a uniform to the power 1/shape, is a gamma with this shape.
+    Tails: the lower one ends near -37 / shape, and the upper one with the normal's, at z = 8.57.
     """
     boosted = gamma_marsaglia_tsang(rng, shape + 1)
     u = rng.random()
@@ -146,6 +159,7 @@ def gamma(rng: Generator, shape: float, rate: float = 1) -> float:
 
     The density is proportional to x**(shape - 1) * exp(-rate * x) on x > 0, for rate > 0.
     Example: gamma.sample(1000, shape=0.3, rate=2, rng=0)
+    Tails: those of gamma_marsaglia_tsang, which the boost extends by a factor of 2**(-53 / shape).
     """
     if shape >= 1 / 2:
         return gamma_marsaglia_tsang(rng, shape, rate)
