@@ -56,6 +56,8 @@ def _operation(expr: sp.Expr) -> Callable[..., arb] | None:
         return lambda base, _: _integer_power(base, int(expr.exp))
     if expr.is_Pow:
         return lambda base, power: base**power if base > 0 else NAN
+    if isinstance(expr, sp.polygamma) and expr.args[0] == 0:  # only in the derivative of Γ
+        return lambda _, x: x.digamma() if x > 0 else NAN
     return _FUNCTIONS.get(type(expr)) if len(expr.args) == 1 else None
 
 

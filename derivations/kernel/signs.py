@@ -265,7 +265,7 @@ def _holds_throughout(claim: Claim, box: Box, most_cells: int) -> bool:
 def _tight(expr: sp.Expr, cell: Mapping[sp.Symbol, arb]) -> arb:
     """The plain enclosure, or the mean value theorem's where the plain one leaves the sign open."""
     plain = balls.enclose(expr, cell)
-    smooth = not expr.has(sp.floor, sp.gamma) and not any(x.is_integer for x in cell)
+    smooth = not expr.has(sp.floor) and not any(x.is_integer for x in cell)
     if balls.signs_in(plain) != ANY or not smooth:
         return plain
     total = balls.enclose(expr, {x: ball.mid() for x, ball in cell.items()})

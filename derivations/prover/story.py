@@ -29,6 +29,11 @@ class Slope(NamedTuple):
 
 #: What the search was thinking when it reached these theorems.
 REASONS: dict[Theorem[Claim], Slope | sp.Eq] = {}
+#: The rules that are worth a sentence wherever they are used.
+_BY_RULE = {
+    "Arb": "Interval arithmetic shows that {0} on a bounded range.",
+    "Stirling": "By Stirling's bound, {0}.",
+}
 
 
 def with_meaning(theorem: Theorem[Claim], t: sp.Symbol, value: sp.Expr) -> Theorem[Claim]:
@@ -95,7 +100,7 @@ def _grounds(theorem: Theorem[Any], seen: set[int]) -> Iterator[Theorem[Any]]:
         return
     seen.add(id(theorem))
     if isinstance(REASONS.get(theorem), Slope) or (
-        theorem.rule == "Arb" and theorem.statement.free_symbols
+        theorem.rule in _BY_RULE and theorem.statement.free_symbols
     ):
         yield theorem
         return
@@ -109,13 +114,7 @@ def why(here: Context, theorem: Theorem[Claim], at: Event | None = None) -> tupl
     for ground in list(_grounds(theorem, set()))[:6]:
         reason = REASONS.get(ground)
         if reason is None:
-            steps.append(
-                say(
-                    "Interval arithmetic shows that {0} on a bounded range.",
-                    ground.statement,
-                    at=at,
-                )
-            )
+            steps.append(say(_BY_RULE[ground.rule], ground.statement, at=at))
         elif not isinstance(reason, Slope):
             steps.append(say("Write {0}.", reason, at=at))
         else:

@@ -117,12 +117,12 @@ def gamma_marsaglia_tsang(rng: Generator, shape: float, rate: float = 1) -> floa
     d = shape - 1 / 3
     c = 1 / (3 * sqrt(d))
     while True:
-        z, _ = normal_box_muller(rng)
+        z = normal_box_muller(rng)[0]
         u = rng.random()
-        w = 1 + c * z
-        v = w * w * w
+        y = 1 + c * z
+        v = y * y * y
         # 1 - v is exact near v = 1. Multiplied out, terms as large as the shape would cancel.
-        if w > 0 and log(u) < z * z / 2 + d * (1 - v + log(v)):
+        if y > 0 and log(u) < z * z / 2 + d * (1 - v + log(v)):
             return d * v / rate
 
 
@@ -138,9 +138,9 @@ def _log_gamma(rng: Generator, shape: float) -> float:
     A gamma with shape + 1, times a uniform to the power 1/shape, is a gamma with this shape.
     Tails: the lower one ends near -37 / shape, and the upper one with the normal's, at z = 8.57.
     """
-    boosted = gamma_marsaglia_tsang(rng, shape + 1)
+    g = gamma_marsaglia_tsang(rng, shape + 1)
     u = rng.random()
-    return log(boosted) + log(u) / shape
+    return log(g) + log(u) / shape
 
 
 @sampler(

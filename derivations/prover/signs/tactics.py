@@ -13,7 +13,15 @@ from derivations.kernel.points import affine, inside
 from derivations.kernel.theorem import Context, suppose
 from derivations.prover import numeric
 from derivations.prover.search import current_effort, normal, prove, size
-from derivations.prover.signs import analysis, equations, inequalities, linear, powers, substitution
+from derivations.prover.signs import (
+    analysis,
+    equations,
+    gammas,
+    inequalities,
+    linear,
+    powers,
+    substitution,
+)
 from derivations.prover.signs.goals import Found, symbols_in_order
 
 Tactic = Callable[[Context, Claim], Found]
@@ -60,6 +68,8 @@ def _for_an_inequality(here: Context, claim: Claim) -> Iterator[Tactic]:
         inequalities.by_function,
         linear.by_scaled_hypothesis,
     )
+    if deep and expr.has(sp.gamma):
+        yield gammas.by_stirling
     latest = [x for x in symbols_in_order(here) if x in claim.free_symbols][-1:]
     if (deep or bulky) and any((line := affine(expr, x)) and line[0].is_Rational for x in latest):
         yield linear.by_elimination
