@@ -355,9 +355,9 @@ def _weighs(statement: Weighs) -> Line:
         if all(piece.weight == 1 and len(piece.variables) == dimensions for piece in pieces):
             where = joined(list(map(region_of, pieces)), ", together with ")
             return ("the region ", *where, f" has the {size} ", mass)
+    if len(pieces) == 1:
+        return (*total(pieces), " is ", mass)
     parts = [("of ", chain(each.weight), " over ", *region_of(each)) for each in pieces]
-    if len(parts) == 1:
-        return ("the integral ", *parts[0], " is ", mass)
     return ("the integrals ", *joined(parts), " add up to ", mass)
 
 

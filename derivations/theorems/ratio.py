@@ -9,9 +9,9 @@ from sympy import exp, oo
 
 from derivations.kernel import laws as rules
 from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import Claim, between
+from derivations.kernel.claims import between
 from derivations.kernel.measures import Piece
-from derivations.kernel.signs import All, Everywhere, equivalent, weaken
+from derivations.kernel.signs import All, equivalent, weaken
 from derivations.kernel.theorem import Theorem
 from derivations.prover.display import neat
 from derivations.prover.measures.guide import Prover
@@ -23,27 +23,18 @@ from derivations.prover.verdicts.proving import recognised
 from derivations.result import Result
 from derivations.theorems.entry import Entry, as_declared, in_chapter
 from derivations.theorems.parts import in_parts
+from derivations.theorems.wedges import never_negative, region_of, u, v, x
 from derivations.theorems.weighing import total_weight
 from sampling.algorithms.exponential import exponential_ratio
 from sampling.algorithms.normal import normal_ratio
 from sampling.laws import from_density
-
-u, v, x = sp.symbols("u v x", real=True)
-
-
-def region_of(h: sp.Expr, support: Interval) -> tuple[Claim, ...]:
-    """The region of a function h of x. It says u² < h for u < √h, to be defined where h is 0."""
-    slopes = between(
-        v, *(end if end.is_infinite else end * u for end in (support.low, support.high))
-    )
-    return Claim.of(u > 0), *slopes, Claim.of(u**2 < h.xreplace({x: v / u}))
 
 
 def ratio_of_uniforms() -> Result:
     """h need only be measurable: no continuity, and no bound on it, is used."""
     h, prover = sp.Function("h", real=True), Prover()
     here = context(
-        Everywhere(x, Claim.of(sp.Ge(h(x), 0))),
+        never_negative(h),
         sp.Gt(sp.Integral(h(x), (x, -oo, oo)), 0, evaluate=False),
     )
     region = Piece((u, v), region_of(h(x), Interval(x, -oo, oo)), values=(v / u,))
