@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from derivations.kernel.laws import Follows, Run
 from derivations.kernel.signs import All
 from derivations.kernel.theorem import Theorem
 from derivations.prover.search import FULL, effort
-from sampling.program.nodes import Program
+from sampling.program.nodes import Program, without_lines
 
 _known: dict[Program, Theorem[Follows] | None] = {}
 
@@ -36,7 +36,7 @@ def _prove(program: Program) -> Theorem[Follows] | None:
     own = entry.sampler.program()
     if own == program:
         result = theorem(entry.name)
-    elif _without_lines(own) == _without_lines(program):
+    elif without_lines(own) == without_lines(program):
         twin = object.__new__(type(entry.sampler))
         vars(twin).update(vars(entry.sampler))
         twin.program = lambda: program  # type: ignore[method-assign,assignment,misc]
@@ -44,15 +44,6 @@ def _prove(program: Program) -> Theorem[Follows] | None:
     else:
         return None
     return _law_in(result.theorem, program) if result and result.theorem else None
-
-
-def _without_lines(node: Any) -> Any:
-    if isinstance(node, tuple):
-        return tuple(map(_without_lines, node))
-    if not is_dataclass(node):
-        return node
-    kept = (field.name for field in fields(node) if field.compare and field.name != "line")
-    return type(node), *(_without_lines(getattr(node, name)) for name in kept)
 
 
 def _law_in(theorem: Theorem[Any], program: Program) -> Theorem[Follows] | None:

@@ -61,7 +61,7 @@ def exponential_spacings(rng: Generator, n: int, rate: float = 1) -> list[float]
 
     Each has density rate * exp(-rate * x) on x > 0, for rate > 0.
     Example: exponential_spacings.sample(1000, n=3, rate=2, rng=0)
-    Tails: up to 36.7 * n / rate. Two cuts coincide, and give 0, with probability 2.2e-16.
+    Tails: up to 36.7 * n / rate. A given two cuts coincide, and give 0, with chance 2.2e-16.
     """
     total = -sum(log(rng.random()) for _ in range(n)) / rate
     cuts = [0] + sorted(rng.random() for _ in range(n - 1)) + [1]

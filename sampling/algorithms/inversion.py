@@ -79,11 +79,9 @@ def laplace_composition(rng: Generator, loc: float = 0, scale: float = 1) -> flo
     Example: laplace_composition.sample(1000, loc=10, scale=2, rng=0)
     Tails: up to 36.7 * scale from loc.
     """
-    coin = rng.random()
-    distance = -scale * log(rng.random())
-    if coin <= 1 / 2:
-        return loc - distance
-    return loc + distance
+    u = rng.random()
+    y = -scale * log(rng.random())
+    return loc - y if u <= 1 / 2 else loc + y
 
 
 @sampler(

@@ -7,9 +7,9 @@ Expressions draw nothing and keep the order of operations of the source.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, is_dataclass
 from fractions import Fraction
-from typing import Literal
+from typing import Any, Literal
 
 #: The operations of `Apply`, each with its number of arguments. They mean what Python's operators
 #: and `math` module mean, on real numbers. `round` sends a half to the even neighbour.
@@ -176,3 +176,13 @@ class Program:
         lines = self.source.split("\n")
         offset = line - self.first_line
         return lines[offset].strip() if 0 <= offset < len(lines) else ""
+
+
+def without_lines(code: Any) -> Any:
+    """A function is the same function in a notebook as in a module, at other line numbers."""
+    if isinstance(code, tuple):
+        return tuple(map(without_lines, code))
+    if not is_dataclass(code):
+        return code
+    names = [part.name for part in fields(code) if part.compare and part.name != "line"]
+    return type(code), *(without_lines(getattr(code, name)) for name in names)

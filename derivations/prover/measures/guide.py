@@ -25,6 +25,7 @@ from derivations.prover.measures.elimination import between_bounds, eliminate_al
 from derivations.prover.measures.matching import matched, prepared, summed
 from derivations.prover.measures.opening import opening
 from derivations.prover.measures.regions import each, tidy
+from derivations.prover.measures.rejoining import rejoined
 from derivations.prover.measures.transport import densities, outputs_for
 from derivations.prover.search import prove
 from derivations.prover.story import Lemma, last, say
@@ -201,4 +202,6 @@ class Prover:
         for piece in measure.statement.pieces if len(measure.statement.pieces) > 1 else ():
             if nothing := self.vanishes(context, piece):
                 measure = laws.rewrite(measure, nothing)
-        return opening(measure)
+        measure = opening(measure)
+        joined = rejoined(context, measure.statement.pieces)
+        return laws.rewrite(measure, joined) if joined.steps else measure

@@ -185,7 +185,7 @@ def _by_cases(
             continue
         there = here.assuming(side)
         theorem = follows(there, run, laws, prover, depth)
-        cases.append(
-            (side, theorem.told(say("Take the parameters with {0}.", side), *theorem.steps))
-        )
+        edge = Claim(side.expr, ZERO)
+        start = say("Take the parameters with {0}.", edge if prove(there, edge, 0) else side)
+        cases.append((side, theorem.told(start, *theorem.steps)))
     return rules.follows_by_cases(here, *cases)
