@@ -17,6 +17,7 @@ from derivations.kernel.theorem import Context
 from derivations.prover.search import context, prove
 from derivations.result import Result
 from sampling.program import Program
+from sampling.program.nodes import without_lines
 
 
 def disagreement(mine: Result, theirs: Result) -> str | None:
@@ -76,7 +77,7 @@ def _alike(here: Context, first: Any, second: Any) -> bool:
     if type(first) is not type(second):
         return False
     if isinstance(first, Program):
-        return _without_lines(first) == _without_lines(second)
+        return without_lines(first) == without_lines(second)
     if isinstance(first, Piece):
         return _same_piece(here, first, second)
     if isinstance(first, Claim):
@@ -104,13 +105,3 @@ def _same_piece(here: Context, first: Piece, second: Piece) -> bool:
         and all(prove(second.inside(here), claim) for claim in first.region)
         and _alike(first.inside(here), (first.weight, first.values), (second.weight, second.values))
     )
-
-
-def _without_lines(code: Any) -> Any:
-    """A function is the same function in a notebook as in a module, at other line numbers."""
-    if isinstance(code, tuple):
-        return tuple(map(_without_lines, code))
-    if not is_dataclass(code):
-        return code
-    names = [field.name for field in fields(code) if field.compare and field.name != "line"]
-    return type(code), *(_without_lines(getattr(code, name)) for name in names)

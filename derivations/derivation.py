@@ -31,6 +31,7 @@ from derivations.prover.verdicts.proving import concluded
 from derivations.questions import proved
 from derivations.result import NotProved, Result
 from derivations.theorems.entry import declared
+from derivations.theorems.wedges import written
 from derivations.theorems.weighing import weighed
 from sampling.errors import BadInput
 from sampling.formulas import Hypotheses
@@ -314,6 +315,14 @@ class Derivation:
             )
         )
         return self._after(told(lemma, "Put the cases together."))
+
+    def rewrite(self, conditions: Iterable[sp.Basic], weight: Any) -> Derivation:
+        """Write the cases as one, with this region and weight. Points of no weight may differ."""
+        pieces = self._measure.statement.pieces
+        if len({(frozenset(piece.variables), piece.values) for piece in pieces}) != 1:
+            raise BadInput("to be written as one, the cases must share their variables and values")
+        new = replace(pieces[0], region=tuple(map(_condition, conditions)), weight=plain(weight))
+        return self._after(_refusing(lambda: written(self._here, pieces, (new,))))
 
     def recognise(self, law: Any = None, *, pdf: Any = None, support: Any = None) -> Result:
         """End the proof: the weight is a constant times this law's density, on its support."""

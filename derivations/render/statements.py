@@ -74,7 +74,7 @@ def finished(line: Line) -> Line:
 
 def continued(line: Line) -> Line:
     """A sentence as it follows a colon or a "then"."""
-    if line and isinstance(line[0], str) and re.match(r"(The|A|Where|For|At) ", line[0]):
+    if line and isinstance(line[0], str) and re.match(r"(The|A|Where|For|At|If) ", line[0]):
         return (line[0][0].lower() + line[0][1:], *line[1:])
     return line
 

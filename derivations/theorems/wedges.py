@@ -70,7 +70,8 @@ def wedges(slope: sp.Symbol = x) -> tuple[Tactic, Tactic]:
     return changing(v, slope, v / u), integrating(u)
 
 
-def _written(here: Context, pieces: Pieces, target: Pieces) -> Lemma:
+def written(here: Context, pieces: Pieces, target: Pieces) -> Lemma:
+    """The same measure in another form, which may take in points of no weight."""
     if pieces == target:
         return unchanged(pieces)
     lemma = matched(here, Prover(), prepared(here, pieces), prepared(here, target))
@@ -78,7 +79,7 @@ def _written(here: Context, pieces: Pieces, target: Pieces) -> Lemma:
 
 
 def writing(target: Piece) -> Tactic:
-    return lambda here, piece: _written(here, (piece,), (target,))
+    return lambda here, piece: written(here, (piece,), (target,))
 
 
 def swept(
@@ -90,7 +91,7 @@ def swept(
     for tactic in tactics:
         lemma = each(lemma, partial(tactic, here))
     if to:
-        lemma = then(lemma, _written(here, lemma.statement.after, tuple(to)))
+        lemma = then(lemma, written(here, lemma.statement.after, tuple(to)))
     measure = rules.given(here, Prover(), start).told(say("Begin with", result=start))
     return rules.rewrite(measure, lemma)
 
