@@ -150,7 +150,9 @@ class _Executor(Evaluator):
         if not piece.free_symbols <= taken:
             raise Rejected("a lemma speaks of a symbol that the path does not have")
         wishes = {
-            x: name for x, name in zip(piece.values, names, strict=False) if name.isidentifier()
+            x: name
+            for x, name in zip(piece.values, names, strict=False)
+            if name.strip("_").isidentifier()
         }
         new = {}
         for x in piece.variables:

@@ -9,6 +9,7 @@ from typing import Any, Literal
 import sympy as sp
 
 from derivations.judging import judge
+from derivations.kernel.arithmetic import fresh
 from derivations.kernel.claims import Claim, Rejected
 from derivations.kernel.laws import Run, with_acceptance
 from derivations.kernel.signs import weaken
@@ -32,6 +33,7 @@ SOURCES = {
 
 #: The letters by which the mathematics knows a sampler's parameters.
 LETTERS = {"shape": "p", "rate": "lam", "loc": "mu", "scale": "sigma"}
+LETTERS |= {"df": "nu", "dfn": "m", "dfd": "n"}
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,7 @@ def in_chapter(chapter: str, *entries: Entry) -> tuple[Entry, ...]:
 
 def letters_of(sampler: Sampler) -> Mapping[sp.Symbol, sp.Symbol]:
     symbols = map(sampler.hypotheses.symbol, sampler.parameters)
-    return {x: sp.Symbol(LETTERS[x.name], real=True) if x.name in LETTERS else x for x in symbols}
+    return {x: fresh(LETTERS.get(x.name, x.name), (), bool(x.is_integer)) for x in symbols}
 
 
 def declared(sampler: Sampler, counts: Mapping[str, int]) -> tuple[Context, Run, tuple[Law, ...]]:

@@ -33,4 +33,7 @@ def binomial(rng: Generator, n: int, p: float) -> int:
     Example: binomial.sample(1000, n=10, p=0.3, rng=0)
     Tails: p is in effect rounded to a multiple of 2.2e-16, so below 1.1e-16 it acts as 0.
     """
-    return sum(bernoulli(rng, p) for _ in range(n))
+    successes = 0
+    for _ in range(n):
+        successes += bernoulli(rng, p)
+    return successes

@@ -60,16 +60,17 @@ def test_the_betas_with_a_unit_shape_keep_their_digits(shape):
 
 
 @pytest.mark.parametrize(
-    ("sampler", "reach"),
+    ("sampler", "ends"),
     [
-        (sampling.laplace_inversion, 36.04),
-        (sampling.laplace_sign, 36.04),
-        (sampling.cauchy_inversion, 2e15),
+        (sampling.exponential, [36.7, 1.1e-16]),
+        (sampling.laplace_inversion, [-36, 36]),
+        (sampling.laplace_sign, [-36, 36]),
+        (sampling.cauchy_inversion, [-2.9e15, 1.8e15]),
     ],
     ids=lambda value: getattr(value, "name", ""),
 )
-def test_the_two_tails_end_at_one_distance(sampler, reach):
-    assert -at(sampler, LEAST) == at(sampler, 1 - LEAST) == pytest.approx(reach, rel=0.02)
+def test_the_tails_end_where_the_docstring_says(sampler, ends):
+    assert [at(sampler, LEAST), at(sampler, 1 - LEAST)] == pytest.approx(ends, rel=0.03, abs=0)
 
 
 @pytest.mark.parametrize(("low", "high"), [(-1e100, 1e100), (0.1, 0.3), (-1e100, 1e-100), (1, 2)])

@@ -8,7 +8,7 @@ from contextlib import suppress
 import sympy as sp
 
 from derivations.kernel import laws as rules
-from derivations.kernel.arithmetic import Event, MayFail, NeedsCases
+from derivations.kernel.arithmetic import Event, MayFail, NeedsCases, fresh
 from derivations.kernel.claims import ZERO, Claim, Rejected
 from derivations.kernel.laws import Follows, Measure, Run, law_pieces
 from derivations.kernel.measures import Pieces
@@ -25,6 +25,7 @@ from derivations.prover.search import MODERATE, effort, prove
 from derivations.prover.story import Lemma, say
 from sampling.laws import Law
 
+Meanings = dict[sp.Symbol, sp.Expr]
 MOST_CASES = 6
 _ACCEPTANCE = (
     "The total weight is the probability that a pass is accepted. It is positive, so the loop "
@@ -56,6 +57,8 @@ def follows(
     prover = prover or Prover(run.program)
     if fixed := fixed_parameter(here, run):
         return _at_value(here, Follows(run, tuple(laws)), prover, depth, *fixed)
+    if divided := by_quotient(here, run):
+        return _at_value(here, Follows(run, tuple(laws)), prover, depth, *divided)
     try:
         return recognised(here, prover, prover.start(here, run), laws)
     except NeedsCases as needed:
@@ -159,18 +162,39 @@ def fixed_parameter(here: Context, run: Run) -> tuple[sp.Symbol, sp.Expr] | None
     return None
 
 
+def by_quotient(here: Context, run: Run) -> tuple[sp.Symbol, sp.Expr, Meanings] | None:
+    """Where a parameter is known to equal 2⌊p/2⌋ + 1, say: it, 2k + 1, and what k stands for."""
+    k = fresh("k", here.free_symbols | run.free_symbols, integer=True)
+    for claim in (claim for claim in here.claims if claim.signs == ZERO):
+        for quotient in sorted(claim.expr.atoms(sp.floor), key=str):
+            for p in sorted(quotient.free_symbols & run.free_symbols, key=str):
+                line = affine(claim.expr.xreplace({quotient: k}), p)
+                if line and line[0] in (1, -1) and (value := -line[1] / line[0]).is_integer:
+                    return p, value, {k: quotient}
+    return None
+
+
 def specialised(here: Context, p: sp.Symbol, value: sp.Expr) -> Context:
     kept = [claim.subs({p: value}) for claim in here.claims]
     return Context([claim for claim in kept if not claim.trivial], here.oracle)
 
 
 def _at_value(
-    here: Context, general: Follows, prover: Prover, depth: int, p: sp.Symbol, value: sp.Expr
+    here: Context,
+    general: Follows,
+    prover: Prover,
+    depth: int,
+    p: sp.Symbol,
+    value: sp.Expr,
+    meanings: Meanings | None = None,
 ) -> Theorem[Follows]:
     special = general.subs({p: value})
     there = specialised(here, p, value)
     theorem = follows(there, special.subject, special.laws, prover, depth)  # type: ignore[arg-type]
-    return rules.at_value(here, general, instantiate(here, theorem, {}), p, value)
+    if meanings:
+        theorem = theorem.told(say("Write {0}.", sp.Eq(p, value, evaluate=False)), *theorem.steps)
+    meant = instantiate(here, theorem, meanings or {})
+    return rules.at_value(here, general, meant, p, value.xreplace(meanings or {}))
 
 
 def _by_cases(
