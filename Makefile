@@ -13,10 +13,10 @@ export JUPYTER_PATH := $(CURDIR)/$(VENV)/share/jupyter
 # With a backend chosen from outside, a cell would show no figure.
 unexport MPLBACKEND
 
-.PHONY: prove test lint unit validate lab notebooks
+.PHONY: prove test lint unit validate lab notebooks bench
 .NOTPARALLEL:
 
-prove: $(VENV)/installed
+prove: $(VENV)/installed-fast
 	$(BIN)/variates prove
 
 test: lint unit validate
@@ -33,7 +33,10 @@ unit: $(VENV)/installed-dev
 validate: $(VENV)/installed-dev
 	$(BIN)/pytest -q -n 2 --dist loadscope --nbval --nbval-current-env $(NOTEBOOKS)
 
-lab: $(VENV)/installed-notebooks
+bench: $(VENV)/installed-bench
+	$(BIN)/python benchmarks/speed.py
+
+lab: $(VENV)/installed-notebooks $(VENV)/installed-fast
 	$(BIN)/jupyter lab notebooks
 
 # Without timings, and with printed output joined, a notebook comes out the same each time.
@@ -47,10 +50,6 @@ notebooks: $(VENV)/installed-dev
 $(BIN)/pip:
 	$(or $(PYTHON),$(error Python 3.11 or later is needed: name one with PYTHON=)) -m venv $(VENV)
 
-$(VENV)/installed: pyproject.toml constraints.txt | $(BIN)/pip
-	$(INSTALL) -e .
-	@touch $@
-
 $(VENV)/installed-%: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) -e '.[$*]'
-	@touch $@ $(VENV)/installed
+	@touch $@

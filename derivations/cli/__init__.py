@@ -10,7 +10,7 @@ from itertools import takewhile
 
 import typer
 
-from derivations.cli import derive, listing, prove, sample, show, verify
+from derivations.cli import check, derive, listing, prove, sample, show, verify
 from derivations.cli.output import ReaderLeft, Status, note, say
 from sampling.errors import BadInput
 
@@ -31,6 +31,7 @@ app.command("prove")(prove.run)
 app.command("list")(listing.run)
 app.command("show")(show.run)
 app.command("sample")(sample.run)
+app.command("check")(check.run)
 app.command("verify")(verify.run)
 app.command("derive")(derive.run)
 

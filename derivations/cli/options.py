@@ -40,5 +40,24 @@ Timeout = Annotated[
         "--timeout", metavar="SECONDS", callback=_positive, help="Then a search is undecided."
     ),
 ]
+Assignments = Annotated[
+    list[str] | None, typer.Argument(metavar="k=v", help="Parameters, such as shape=2.5.")
+]
+Engine = Annotated[
+    str, typer.Option("--engine", metavar="numpy|numba", help="What runs the sampler.")
+]
+MaxUniforms = Annotated[
+    float,
+    typer.Option(
+        "--max-uniforms",
+        metavar="N",
+        help="Refuse a call that is expected to use more.  [default: 1e11]",
+        show_default=False,
+    ),
+]
+Workers = Annotated[
+    int | None,
+    typer.Option("--workers", metavar="N", min=1, help="Processes.  [default: one a core]"),
+]
 InFormat = Annotated[Format, typer.Option("--format", help="How to write the derivation.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]

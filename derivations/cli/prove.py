@@ -2,23 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 
-from derivations.cli.options import AsJson, Timeout
+from derivations.cli.options import AsJson, Timeout, Workers
 from derivations.cli.output import Status, progress, say, say_json, say_table
 from sampling.errors import BadInput
 
 if TYPE_CHECKING:
     from derivations.result import Result
     from derivations.theorems.entry import Entry
-    from sampling import Sampler
 
-DRAWS = 10**6
+#: The draws at each example. A dear one gets as many as this many uniforms give, down to a least.
+DRAWS, UNIFORMS, LEAST_DRAWS = 10**6, 10**7, 10**4
 #: Far more than any entry needs. It is for a sampler that has been edited.
 TIMEOUT = 120.0
+#: With fewer results than this, starting other processes takes longer than it saves.
+_LEAST_TO_SHARE = 12
+
+
+class _Proof(NamedTuple):
+    """What is reported of a proof. A theorem itself cannot leave the process that made it."""
+
+    row: dict[str, Any]
+    acceptance: str
+    failure: str
 
 
 def run(
@@ -27,28 +36,36 @@ def run(
     ] = None,
     seed: Annotated[int, typer.Option(metavar="S", min=0, help="The seed of the checks.")] = 0,
     timeout: Timeout = TIMEOUT,
+    workers: Workers = None,
     as_json: AsJson = False,
 ) -> int:
     """Prove the catalogue afresh, and check its samplers by simulation."""
+    from joblib import Parallel, delayed
+
     from derivations.catalogue import CATALOGUE, entry_named
 
     entries = [entry_named(name) for name in dict.fromkeys(names or CATALOGUE)]
-    tasks = sum(1 + len(entry.sampler.examples if entry.sampler else ()) for entry in entries)
-    results, rows = [], []
-    with progress("Proving and checking", tasks) as advance:
-        for entry in entries:
-            results.append(proved(entry, timeout))
+    sampled = [entry.name for entry in entries if entry.sampler]
+    # The checks are short and come last, so the processes end together.
+    tasks = [delayed(_proof)(entry.name, timeout) for entry in entries]
+    tasks += [delayed(_checked)(name, seed) for name in sampled]
+    jobs = workers or (-1 if len(entries) >= _LEAST_TO_SHARE else 1)
+    done = []
+    with progress("Proving and checking", len(tasks)) as advance:
+        for found in Parallel(jobs, return_as="generator", batch_size=1)(tasks):
+            done.append(found)
             advance(1)
-            rows.append(_row(entry, results[-1]))
-            if entry.sampler:
-                rows[-1]["check"] = _checked(entry.sampler, seed, advance)
+    proofs, checks = done[: len(entries)], dict(zip(sampled, done[len(entries) :], strict=True))
+    rows = [proof.row for proof in proofs]
+    for row in rows:
+        row.update({"check": checks[row["name"]]} if row["name"] in checks else {})
     if as_json:
         say_json({"results": rows})
     else:
-        _report(rows, results, seed)
+        _report(proofs, seed)
     if any(row["verdict"] == "refuted" or _outcome(row) == "failed" for row in rows):
         return Status.REFUTED
-    return Status.PROVED if all(results) else Status.UNDECIDED
+    return Status.PROVED if all(row["verdict"] == "proved" for row in rows) else Status.UNDECIDED
 
 
 def proved(entry: Entry, timeout: float) -> Result:
@@ -63,23 +80,36 @@ def proved(entry: Entry, timeout: float) -> Result:
         return Result(None, name=entry.name, reasons=(reason,))
 
 
-def _row(entry: Entry, result: Result) -> dict[str, Any]:
+def _proof(name: str, timeout: float) -> _Proof:
+    from derivations.catalogue import entry_named
+    from derivations.render import show
+
+    result = proved(entry := entry_named(name), timeout)
     row = {"name": entry.name, "kind": entry.kind, "verdict": result.verdict}
+    if entry.sampler and entry.sampler.approximates:
+        row["approximates"] = entry.sampler.approximates
     if result.acceptance is not None:
         row["acceptance"] = str(result.acceptance)
-    return row if result else {**row, "reason": result.reason}
+    loops = result.acceptance not in (None, 1) and entry.sampler
+    acceptance = " ".join(show(result.acceptance).text.split()) if loops else ""
+    if result:
+        return _Proof(row, acceptance, "")
+    return _Proof({**row, "reason": result.reason}, acceptance, result.to_text(steps=False))
 
 
-def _checked(sampler: Sampler, seed: int, advance: Callable[[int], None]) -> dict[str, Any]:
+def _checked(name: str, seed: int) -> dict[str, Any]:
     import sampling
+    from derivations.catalogue import entry_named
 
-    runs = []
+    sampler, runs = entry_named(name).sampler, []
+    assert sampler is not None
     for values in sampler.examples:
         try:
-            runs.append(sampling.check(sampler, size=DRAWS, rng=seed, at=values).to_json())
+            size = int(min(DRAWS, UNIFORMS / sampler.uniforms(sampler.bind(**values))))
+            report = sampling.check(sampler, size=max(size, LEAST_DRAWS), rng=seed, at=values)
+            runs.append(report.to_json())
         except BadInput as error:  # its own example, so the fault is the sampler's
             runs.append({"passed": False, "subject": sampler.name, "error": str(error)})
-        advance(1)
     return {"passed": all(each["passed"] for each in runs), "seed": seed, "runs": runs}
 
 
@@ -87,27 +117,24 @@ def _outcome(row: dict[str, Any]) -> str:
     return "" if "check" not in row else "passed" if row["check"]["passed"] else "failed"
 
 
-def _report(rows: list[dict[str, Any]], results: list[Result], seed: int) -> None:
-    from derivations.render import show
-
-    table = []
-    for row, result in zip(rows, results, strict=True):
-        loops = result.acceptance not in (None, 1) and "check" in row
-        acceptance = show(result.acceptance).text.strip() if loops else ""
-        table.append((row["name"], row["verdict"], _outcome(row), acceptance))
+def _report(proofs: list[_Proof], seed: int) -> None:
+    rows, table = [proof.row for proof in proofs], []
+    for row, acceptance, _ in proofs:
+        remark = f"only approximates {row['approximates']}" if "approximates" in row else acceptance
+        table.append((row["name"], row["verdict"], _outcome(row), remark))
     say_table(("name", "proof", "check", "acceptance"), table)
 
     outcomes = [_outcome(row) for row in rows if "check" in row]
-    summary = f"\n{sum(map(bool, results))} of {len(results)} proved."
+    summary = f"\n{sum(not proof.failure for proof in proofs)} of {len(proofs)} proved."
     if outcomes:
         summary += (
             f" {outcomes.count('passed')} of {len(outcomes)} samplers passed the check"
-            f" ({DRAWS:,} draws at each example, seed {seed})."
+            f" (up to {DRAWS:,} draws at each example, seed {seed})."
         )
     say(summary)
-    for row, result in zip(rows, results, strict=True):
-        if not result:
-            say(f"\n{result.to_text(steps=False)}")
+    for row, _, failure in proofs:
+        if failure:
+            say(f"\n{failure}")
         for each in row["check"]["runs"] if _outcome(row) == "failed" else ():
             failed = [test["name"] for test in each.get("tests", ()) if not test["passed"]]
             if not each["passed"]:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from derivations.cli import numbers
 from derivations.cli.files import kind_of, replacing
+from derivations.cli.options import Assignments, Engine, MaxUniforms
 from derivations.cli.output import progress, say
 from sampling.errors import BadInput
 
@@ -26,13 +27,12 @@ def run(
     size: Annotated[
         str, typer.Option("-n", metavar="N", help="How many draws, such as 1000 or 1e6.")
     ],
-    assignments: Annotated[
-        list[str] | None, typer.Argument(metavar="k=v", help="Parameters, such as shape=2.5.")
-    ] = None,
+    assignments: Assignments = None,
     seed: Annotated[
         int | None, typer.Option(metavar="S", min=0, help="The same seed gives the same values.")
     ] = None,
-    engine: Annotated[str, typer.Option(metavar="NAME", help="What runs the sampler.")] = "numpy",
+    engine: Engine = "numpy",
+    max_uniforms: MaxUniforms = 1e11,
     path: Annotated[
         Path | None,
         typer.Option("-o", "--output", metavar="FILE", help="A .npy or .csv file to write."),
@@ -41,11 +41,20 @@ def run(
     """Draw from a sampler of the catalogue."""
     import numpy as np
 
-    sampler, count = _sampler_named(name), _count(size)
-    parameters = sampler.bind(**_parameters(assignments or []))
+    from sampling.arguments import MAX_VALUES
+
+    sampler, count = _sampler_named(name), numbers.count(size, 0, MAX_VALUES)
+    parameters = sampler.bind(**numbers.parameters(assignments or []))
     kind = kind_of(path, ("npy", "csv")) if path else None
     with progress("Drawing", count) as advance:
-        values = sampler.sample(count, rng=seed, engine=engine, progress=advance, **parameters)
+        values = sampler.sample(
+            count,
+            rng=seed,
+            engine=engine,
+            progress=advance,
+            max_uniforms=max_uniforms,
+            **parameters,
+        )
     if path is None:
         for _, lines in _as_lines(values):
             say(lines)
@@ -69,45 +78,6 @@ def _sampler_named(name: str) -> Sampler:
     near = difflib.get_close_matches(name, CATALOGUE, n=3)
     hint = f"Did you mean {' or '.join(near)}? " if near else ""
     raise BadInput(f"no sampler is called {name!r}. {hint}The samplers are: {', '.join(CATALOGUE)}")
-
-
-def _count(text: str) -> int:
-    from sampling.arguments import MAX_VALUES, shown
-
-    try:
-        number = Decimal(text)
-        if 0 <= number <= MAX_VALUES and number == number.to_integral_value():
-            return int(number)
-    except InvalidOperation:
-        pass
-    raise BadInput(f"the size -n must be an integer from 0 to {MAX_VALUES:,}, not {shown(text)}")
-
-
-def _parameters(assignments: list[str]) -> dict[str, float]:
-    from sampling.arguments import shown
-
-    values: dict[str, float] = {}
-    for assignment in assignments:
-        name, equals, text = (part.strip() for part in assignment.partition("="))
-        if not (name and equals):
-            raise BadInput(f"write a parameter as name=value, not {shown(assignment)}")
-        if name in values:
-            raise BadInput(f"{name} is given twice")
-        if (value := _number(text)) is None:
-            raise BadInput(f"{name} must be a number such as 2.5, 1e-3 or 1/3, not {shown(text)}")
-        values[name] = value
-    return values
-
-
-def _number(text: str) -> float | None:
-    from sampling.formulas import parse_formula
-
-    for read in (int, float, lambda formula: float(parse_formula(formula))):
-        try:
-            return read(text)
-        except (TypeError, ValueError, OverflowError):
-            continue
-    return None
 
 
 def _as_lines(values: np.ndarray) -> Iterator[tuple[int, str]]:

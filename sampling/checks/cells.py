@@ -11,6 +11,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from sampling.checks.rounding import Rounding
 from sampling.laws import Law
 from sampling.laws.numeric import LARGEST, Floats
 
@@ -26,29 +27,40 @@ CLASSES = 16
 class Cells:
     """Cell i is (edges[i - 1], edges[i]]; the first and the last are unbounded."""
 
-    def __init__(self, law: Law, precision: type[np.floating]) -> None:
+    def __init__(self, law: Law, precision: type[np.floating], rounding: Rounding | None) -> None:
+        self.rounding = rounding
         self.law, self.numeric = law, law.numeric()
-        self._limits = np.finfo(precision)
+        self._precision = precision
         self._loc = abs(float(law["loc"])) if law.normalised else 0.0
         tail = 2.0 ** -np.arange(6, -np.log2(FARTHEST), 0.25)
         levels = np.r_[tail, np.arange(1, BODY_CELLS // 2 + 1) / BODY_CELLS]
         edges = np.r_[self.numeric.ppf(levels), self.numeric.isf(levels)]
+        if rounding:
+            edges = rounding.borders(edges)
         self.edges = self._sharp(np.unique(np.r_[edges, edges - 1] if law.discrete else edges))
         #: P(X <= edge) and P(X > edge). Each is accurate where it is the smaller.
         self.below = np.maximum(self.numeric.cdf(self.edges), LEAST_MASS)
         self.above = np.maximum(self.numeric.sf(self.edges), LEAST_MASS)
         self.class_edges = self.edges[self.nearest(np.arange(1, CLASSES) / CLASSES)]
         low, high = self.numeric.support
-        self.low, self.high = low - self._rounding(low), high + self._rounding(high)
+        self.low, self.high = low - self._slack(low), high + self._slack(high)
         #: The chance that the true value is too large for a float, and so rounds to infinity.
         largest = float(self._limits.max)
         self.overflow = float(self.numeric.cdf(-largest) + self.numeric.sf(largest))
+
+    @property
+    def _limits(self) -> np.finfo:
+        return np.finfo(self._precision)  # not kept, as it cannot be sent to another process
 
     def _rounding(self, x: ArrayLike) -> Floats:
         """How far rounding may move a right value near x: a few ulp, or an underflow to zero."""
         size = np.maximum(np.minimum(np.abs(x), LARGEST), self._loc)
         reach = np.maximum(4 * float(self._limits.eps) * size, 1e8 * float(self._limits.tiny))
         return np.zeros_like(reach) if self.law.discrete else reach
+
+    def _slack(self, x: float) -> float:
+        """How far a right value near x may have moved, if it was also rounded to a few digits."""
+        return float(self._rounding(x) + (self.rounding.step(x) / 2 if self.rounding else 0))
 
     def _sharp(self, edges: Floats) -> Floats:
         """The edges that rounding cannot carry a noticeable share of a cell across."""
@@ -65,7 +77,7 @@ class Cells:
     def as_far_as(self, x: float, *, upward: bool) -> float:
         """The chance of a value that rounds to x or beyond, however far past the cells x is."""
         x = float(np.clip(x, -self._limits.max, self._limits.max))
-        slack = float(self._rounding(x)) + self.law.discrete * upward
+        slack = self._slack(x) + self.law.discrete * upward
         tail = float(self.numeric.sf(x - slack) if upward else self.numeric.cdf(x + slack))
         return max(tail, float(self.numeric.pdf(x))) if self.law.discrete else tail
 
@@ -90,5 +102,7 @@ def _log_odds(levels: Floats) -> Floats:
 
 
 @lru_cache(maxsize=64)
-def cells_of(law: Law, precision: type[np.floating] = np.float64) -> Cells:
-    return Cells(law, precision)
+def cells_of(
+    law: Law, precision: type[np.floating] = np.float64, rounding: Rounding | None = None
+) -> Cells:
+    return Cells(law, precision, rounding)

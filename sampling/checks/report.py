@@ -58,6 +58,8 @@ class Report:
     measured_acceptance: float | None
     proved_acceptance: float | None
     _kept: Floats = field(compare=False)
+    #: How the values were read, what was allowed for, and what the check does not show.
+    notes: tuple[str, ...] = ()
 
     @property
     def passed(self) -> bool:
@@ -94,6 +96,7 @@ class Report:
             "false_alarm": self.false_alarm,
             "measured_acceptance": self.measured_acceptance,
             "proved_acceptance": self.proved_acceptance,
+            "notes": list(self.notes),
             "tests": [dict(vars(test)) for test in self.tests],
         }
 
@@ -115,7 +118,7 @@ class Report:
             "  ".join(map(format, row, (f"{a}{w}" for a, w in zip("<>><<", widths, strict=True))))
             for row in rows
         ]
-        return "\n".join([self._summary(), *(f"  {line.rstrip()}" for line in lines)])
+        return "\n".join([self._summary(), *self.notes, *(f"  {line.rstrip()}" for line in lines)])
 
     def _repr_html_(self) -> str:
         def line(cells: tuple[str, ...], tag: str) -> str:
@@ -127,6 +130,6 @@ class Report:
 
         body = "\n".join(f"<tr>{line(test._row(), 'td')}</tr>" for test in self.tests)
         return (
-            f"<p>{html.escape(self._summary())}</p>\n<table>\n"
+            f"<p>{'<br>'.join(map(html.escape, (self._summary(), *self.notes)))}</p>\n<table>\n"
             f"<thead><tr>{line(_HEADINGS, 'th')}</tr></thead>\n<tbody>\n{body}\n</tbody>\n</table>"
         )

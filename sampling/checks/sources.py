@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import inspect
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from sampling.arguments import real_number, refuse_wrong_names, shown
+from sampling.checks.callables import name_of, signature_of
 from sampling.engines import run
 from sampling.errors import BadInput, Unsupported
 from sampling.program import NeedsCount, Program, read
@@ -32,31 +32,15 @@ class Source:
     name: str
     #: The value of each of its parameters.
     values: Mapping[str, Any]
-    draw: Callable[[int], Block]
-
-    def blocks(self, size: int) -> Iterator[Block]:
-        done, rows = 0, 1024  # small until the width is known
-        while done < size:
-            block = self.draw(min(rows, size - done))
-            done, rows = done + len(block.values), max(BLOCK_VALUES // block.values.shape[1], 1)
-            yield block
+    draw: Callable[[int, np.random.Generator], Block]
+    #: Whether its draws depend on the generator alone, so that other processes can make some.
+    divisible: bool = False
 
 
-def parameters_of(source: object) -> tuple[str, ...]:
+def parameters_of(source: object, given: Collection[str]) -> tuple[str, ...]:
     if isinstance(source, Sampler | Program):
         return source.parameters
-    return tuple(_signature(source)) if callable(source) else ()
-
-
-def _signature(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
-    """The named parameters after the generator."""
-    try:
-        parameters = list(inspect.signature(function).parameters.values())
-    except (TypeError, ValueError):
-        return {}
-    if not parameters:
-        raise BadInput("a function to check takes the generator first, as in def f(rng, rate)")
-    return {p.name: p for p in parameters[1:] if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)}
+    return tuple(signature_of(source, given).parameters) if callable(source) else ()
 
 
 def as_rows(values: Any, what: str = "the values") -> np.ndarray:
@@ -77,43 +61,54 @@ def as_rows(values: Any, what: str = "the values") -> np.ndarray:
     return array.reshape(len(array), -1)
 
 
-def from_array(rows: np.ndarray) -> Source:
+def from_array(rows: np.ndarray, name: str) -> Source:
     position = 0
 
-    def draw(count: int) -> Block:
+    def draw(count: int, _: np.random.Generator) -> Block:
         nonlocal position
         position += count
         return Block(rows[position - count : position])
 
-    return Source("the values", {}, draw)
+    return Source(name, {}, draw)
 
 
 def from_code(
-    code: Any, given: Mapping[str, Any], size: int, rng: np.random.Generator, engine: str
+    code: Any, given: Mapping[str, Any], size: int, engine: str, max_uniforms: float
 ) -> Source:
     """A Sampler, a Program or a function. A function that cannot be read is called instead."""
     if isinstance(code, Sampler):
         values = code.bind(**given)
-        return _on_engine(*code.prepare(values, size), values, rng, engine)
+        return _on_engine(*code.prepare(values, size, max_uniforms), values, engine)
     if isinstance(code, Program):
         required = [name for name in code.parameters if name not in dict(code.defaults)]
         refuse_wrong_names(code.name, given, code.parameters, required)
         values = {name: float(evaluate(value, {})) for name, value in code.defaults}
         values |= {name: real_number(name, value) for name, value in given.items()}
-        return _on_engine(code, values, values, rng, engine)
-    name, signature = getattr(code, "__name__", type(code).__name__), _signature(code)
+        return _on_engine(code, values, values, engine)
+    name, how = name_of(code), signature_of(code, given)
+    signature = how.parameters
     known = {key: p.default for key, p in signature.items() if p.default is not p.empty} | {**given}
     refuse_wrong_names(name, known, signature, signature)
     known = {key: known[key] for key in signature}
     for key, value in given.items():
         if isinstance(value, float):
             real_number(key, value)  # NaN would keep a rejection loop going for ever
+
+    def call(count: int, rng: np.random.Generator) -> Block:
+        rows = as_rows(how.call(code, known, count, rng), "the function's results")
+        if len(rows) != count:
+            raise BadInput(f"{name} was asked for {count:,} draws, and returned {len(rows):,}")
+        return Block(rows)
+
+    # One that is given no generator has its own, which is then a part of what is checked.
+    if how.generator is None or how.size:
+        return Source(name, given, call)
     try:
         program = _read(code, known)
         arguments = {key: real_number(key, known.get(key)) for key in program.parameters}
     except (Unsupported, BadInput):
-        return Source(name, known, lambda count: _call(code, known, count, rng))
-    return _on_engine(program, arguments, known, rng, engine)
+        return Source(name, known, call)
+    return _on_engine(program, arguments, known, engine)
 
 
 def _read(function: Callable[..., Any], values: Mapping[str, Any]) -> Program:
@@ -127,21 +122,14 @@ def _read(function: Callable[..., Any], values: Mapping[str, Any]) -> Program:
             fixed[need.parameter] = values[need.parameter]
 
 
-def _call(
-    function: Callable[..., Any], values: Mapping[str, Any], count: int, rng: np.random.Generator
-) -> Block:
-    return Block(as_rows([function(rng, **values) for _ in range(count)], "the function's results"))
-
-
 def _on_engine(
     program: Program,
     arguments: Mapping[str, float],
     values: Mapping[str, Any],
-    rng: np.random.Generator,
     engine: str,
 ) -> Source:
-    def draw(count: int) -> Block:
+    def draw(count: int, rng: np.random.Generator) -> Block:
         result = run(program, count, arguments, rng, engine=engine)
         return Block(result.values, result.passes, result.accepted)
 
-    return Source(program.name, values, draw)
+    return Source(program.name, dict(values), draw, divisible=True)

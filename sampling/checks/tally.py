@@ -61,7 +61,11 @@ class Marginal:
             self.greatest = max(self.greatest, ordered[numbers - 1])
         with np.errstate(all="ignore"):
             self.total += float(values.sum())
-        self.infinite += int(np.isinf(values).sum())
+        ends = ordered[[0, -1]]
+        if not np.isfinite(ends).all():
+            self.infinite += int(np.isinf(values).sum())
+        if self.cells.low <= ends[0] and ends[1] <= self.cells.high and not self.cells.law.discrete:
+            return
         possible = (self.cells.low <= values) & (values <= self.cells.high)
         if self.cells.law.discrete:
             possible &= values == np.floor(values)
@@ -69,6 +73,16 @@ class Marginal:
             self.impossible += int((~possible).sum())
             if self.first_impossible is None:
                 self.first_impossible = float(values[possible.argmin()])
+
+    def merge(self, later: Marginal) -> None:
+        self.at_most += later.at_most
+        self.n += later.n
+        self.total += later.total
+        self.least, self.greatest = min(self.least, later.least), max(self.greatest, later.greatest)
+        self.infinite += later.infinite
+        self.impossible += later.impossible
+        if self.first_impossible is None:
+            self.first_impossible = later.first_impossible
 
     def counts(self, chosen: NDArray[np.intp]) -> NDArray[np.int64]:
         """The counts in the cells that only the chosen edges make."""
@@ -78,7 +92,8 @@ class Marginal:
 class Tally:
     """The result does not depend on how the stream is cut into blocks."""
 
-    def __init__(self, cells: Sequence[Cells]) -> None:
+    def __init__(self, cells: Sequence[Cells], keep: int = KEPT_VALUES) -> None:
+        self._keep = keep
         self.marginals = [Marginal(each) for each in cells]
         self.tables = {link: np.zeros((CLASSES, CLASSES), np.int64) for link in _links(len(cells))}
         self.n = 0
@@ -94,13 +109,23 @@ class Tally:
         for marginal, column, row in zip(self.marginals, columns, classes, strict=True):
             marginal.add(column)
             for edge in marginal.cells.class_edges:
-                row += column > edge
+                row += (column > edge).view(np.uint8)
         self._count_pairs(classes)
-        if (room := KEPT_VALUES // len(columns) - self.n) > 0:
+        if (room := self._keep // len(columns) - self.n) > 0:
             self._kept.append(columns.T[:room].copy())
         self.n += len(values)
         self.passes += passes
         self.accepted += accepted
+
+    def merge(self, later: Tally) -> None:
+        """Take in the counts of another run. No pair across the join is counted."""
+        for marginal, other in zip(self.marginals, later.marginals, strict=True):
+            marginal.merge(other)
+        for link, table in self.tables.items():
+            table += later.tables[link]
+        self.n += later.n
+        self.passes += later.passes
+        self.accepted += later.accepted
 
     def _count_pairs(self, classes: NDArray[np.uint8]) -> None:
         old = self._last_classes.shape[1]

@@ -120,7 +120,7 @@ def test_require_raises_with_the_report():
     ],
 )
 def test_figures_are_labelled_and_small(values, claim, panels):
-    figure = check(values, claim).plot()
+    figure = check(values, claim, rounded=False).plot()
     assert len(figure.axes) == panels
     assert all(axes.get_xlabel() and axes.get_ylabel() for axes in figure.axes)
     assert len(figure._repr_png_()) < 100_000
@@ -141,7 +141,7 @@ def test_figures_are_labelled_and_small(values, claim, panels):
         ([[1], [1, 2]], {"law": "norm"}, "same number of coordinates"),
         (exponential, {"law": "expon", "lam": math.nan}, "lam must be a finite"),
         (exponentials, {"law": "expon"}, "needs a value for n"),
-        (lambda: 0.5, {"law": "expon"}, "takes the generator first"),
+        (lambda: 1 / 0, {"law": "expon"}, "raised ZeroDivisionError"),
         (sampling.normal_polar, {"n": 1000}, "the number of draws is size="),
         (sampling.normal_polar, {"size": 0}, "size must be an integer from 1"),
         (sampling.normal_polar, {"acceptance": "4/pi"}, "must be a probability"),

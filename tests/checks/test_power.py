@@ -120,7 +120,7 @@ def test_twelve_uniforms():
 
 
 def test_values_on_a_coarse_grid(rng):
-    assert "chi-square" in failed(check(rng.random(10**6).round(3), "uniform()"))
+    assert "chi-square" in failed(check(rng.random(10**6).round(3), "uniform()", rounded=False))
 
 
 def test_a_wrong_acceptance():

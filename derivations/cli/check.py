@@ -1,0 +1,97 @@
+"""`variates check`."""
+
+from __future__ import annotations
+
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from derivations.cli import numbers
+from derivations.cli.files import kind_of, replacing
+from derivations.cli.options import AsJson, Assignments, Engine, MaxUniforms, Workers
+from derivations.cli.output import Status, progress, say, say_json
+from sampling.errors import BadInput
+
+
+def run(
+    source: Annotated[
+        str,
+        typer.Argument(
+            metavar="SOURCE",
+            help="A sampler from 'variates list'; your own, as FILE.py:FUNCTION; a .npy, CSV, TSV "
+            "or text file of values; or - for standard input.",
+        ),
+    ] = "-",
+    assignments: Assignments = None,
+    law: Annotated[
+        str | None,
+        typer.Option(
+            "--law", metavar="LAW", help='As in scipy.stats: "gamma(2.5)". A sampler has its own.'
+        ),
+    ] = None,
+    size: Annotated[
+        str | None, typer.Option("-n", metavar="N", help="How many draws.  [default: 1e6]")
+    ] = None,
+    seed: Annotated[
+        int | None, typer.Option(metavar="S", min=0, help="The same seed gives the same result.")
+    ] = None,
+    engine: Engine = "numpy",
+    workers: Workers = None,
+    max_uniforms: MaxUniforms = 1e11,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="C", help="A column's name, its number from 1, or all."),
+    ] = None,
+    decimal: Annotated[
+        str | None, typer.Option(metavar="MARK", help='"." or ",", where a file leaves it open.')
+    ] = None,
+    skip: Annotated[
+        int | None, typer.Option(metavar="N", min=0, help="Lines to leave out at a file's start.")
+    ] = None,
+    plot: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Draw the values over the law: .png, .svg or .pdf."),
+    ] = None,
+    as_json: AsJson = False,
+) -> int:
+    """Test by simulation whether values follow a law."""
+    kind = kind_of(plot, ("png", "svg", "pdf")) if plot else None
+    if source == "-" and (sys.stdin is None or sys.stdin.isatty()):
+        raise BadInput("name a sampler or a file to check, or pipe the values in")
+
+    from sampling import Sampler, check
+    from sampling.checks.naming import resolve
+    from sampling.checks.running import DEFAULT_SIZE, MAX_SIZE
+
+    count = None if size is None else numbers.count(size, 1, MAX_SIZE)
+    subject, parameters = resolve(source), numbers.parameters(assignments or [])
+    if law is None and not isinstance(subject, Sampler):
+        raise BadInput('say which law the values should follow, as in --law "gamma(2.5)"')
+    total = None if isinstance(subject, str) else count or DEFAULT_SIZE
+    # What the user's function prints must not get into the JSON.
+    with progress("Checking", total) as advance, redirect_stdout(sys.stderr):
+        report = check(
+            subject,
+            law,
+            size=count,
+            rng=seed,
+            engine=engine,
+            progress=advance,
+            workers=workers,
+            max_uniforms=max_uniforms,
+            column=column,
+            decimal=decimal,
+            skip=skip,
+            at=parameters,
+        )
+    if plot:
+        with replacing(plot) as file:
+            report.plot().savefig(file, format=kind, dpi=150)
+    if as_json:
+        say_json(report.to_json())
+    else:
+        say(repr(report))
+    return Status.PROVED if report else Status.REFUTED
