@@ -13,7 +13,7 @@ export JUPYTER_PATH := $(CURDIR)/$(VENV)/share/jupyter
 # With a backend chosen from outside, a cell would show no figure.
 unexport MPLBACKEND
 
-.PHONY: prove test lint unit validate lab notebooks bench
+.PHONY: prove test lint unit validate lab notebooks bench mutants long-checks
 .NOTPARALLEL:
 
 prove: $(VENV)/installed-fast
@@ -32,6 +32,13 @@ unit: $(VENV)/installed-dev
 # The cells of one notebook must stay with one worker, hence loadscope.
 validate: $(VENV)/installed-dev
 	$(BIN)/pytest -q -n 2 --dist loadscope --nbval --nbval-current-env $(NOTEBOOKS)
+
+# These three take too long for `make test`.
+mutants: $(VENV)/installed-dev
+	$(BIN)/pytest -q -n 2 --every-mutant tests/theorems/test_mutants.py
+
+long-checks: $(VENV)/installed-fast
+	$(BIN)/python benchmarks/long_checks.py
 
 bench: $(VENV)/installed-bench
 	$(BIN)/python benchmarks/speed.py

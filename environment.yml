@@ -8,6 +8,8 @@ dependencies:
   - hypothesis>=6.100
   - ipykernel=7.4.0
   - ipython=9.19.1
+  - ipywidgets=8.1.9
+  - joblib=1.6.0
   - jupyterlab>=4
   - matplotlib=3.11.2
   - matplotlib-inline=0.2.2
@@ -17,6 +19,7 @@ dependencies:
   - nbconvert=7.18.0
   - nbformat=5.11.1
   - nbval=0.11.0
+  - numba=0.68.1
   - numpy=2.4.6
   - pytest=9.2.0
   - pytest-xdist>=3.6

@@ -1,7 +1,6 @@
 """Callables of every shape, rounded values, and runs that are shared among processes."""
 
 import random
-from math import log
 
 import numpy as np
 import pytest
@@ -69,13 +68,6 @@ def test_rounding_that_leaves_nothing_to_check_is_refused():
         check(np.zeros(1000), "norm(0, 0.01)")
 
 
-def cut_box(rng):
-    while True:
-        u, v = rng.random(), 0.855 * (2 * rng.random() - 1)
-        if (v / u) ** 2 <= -4 * log(u):
-            return v / u
-
-
 def test_a_seed_gives_one_result_on_any_number_of_cores(monkeypatch):
     monkeypatch.setattr(streaming, "SEGMENT_VALUES", 2**14)
     seen = []
@@ -86,7 +78,3 @@ def test_a_seed_gives_one_result_on_any_number_of_cores(monkeypatch):
     assert one.require().to_json() == two.to_json()
     assert one.n == sum(seen) / 2 == 100_000
     assert not check(sampling.normal_polar, "norm(0, 1.03)", size=100_000, rng=0, workers=2)
-
-
-def test_a_long_run_catches_the_box_that_is_cut_to_0_855():
-    assert not check(cut_box, "norm()", size=10**8, rng=0)

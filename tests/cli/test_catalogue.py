@@ -32,13 +32,14 @@ def test_show_gives_the_derivation(variates):
 
 
 def test_prove_checks_each_example_with_the_seed(variates):
+    examples = sampling.exponential_ratio.examples
     done = variates("prove", "exponential_ratio", "--seed=5", "--json")
     (row,) = done.json["results"]
     assert (done.status, done.err) == (0, "")
     assert (row["name"], row["kind"], row["verdict"]) == ("exponential_ratio", "theorem", "proved")
     assert (row["check"]["passed"], row["check"]["seed"]) == (True, 5)
-    assert [run["n"] for run in row["check"]["runs"]] == [10**6] * 2
-    again = sampling.check(sampling.exponential_ratio, rate=1, rng=5)
+    assert [run["n"] for run in row["check"]["runs"]] == [10**6] * len(examples)
+    again = sampling.check(sampling.exponential_ratio, at=examples[0], rng=5)
     assert row["check"]["runs"][0]["mean"] == again.mean
 
 

@@ -10,7 +10,13 @@ from packaging.specifiers import SpecifierSet
 
 ROOT = Path(__file__).parents[2]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-EXTRAS = [text for extra in PROJECT["optional-dependencies"].values() for text in extra]
+# The peers of the benchmark are large, and only `make bench` installs them.
+EXTRAS = [
+    text
+    for name, extra in PROJECT["optional-dependencies"].items()
+    if name != "bench"
+    for text in extra
+]
 CONSTRAINTS = [
     line
     for line in (ROOT / "constraints.txt").read_text(encoding="utf-8").splitlines()

@@ -1,9 +1,13 @@
-"""The proofs bite: a changed catalogue sampler is proved only if its theorem is still true."""
+"""The proofs bite: a changed catalogue sampler is proved only if its theorem is still true.
+
+Each sampler gets a seeded choice of its mutants. With --every-mutant it gets them all.
+"""
 
 import ast
 import importlib.util
 import inspect
 import itertools
+import random
 import sys
 from dataclasses import replace
 
@@ -37,6 +41,16 @@ def source_of(entry):
 
 def mutants_of(entry, change, **options):
     return list(mutation.mutants(source_of(entry), entry.sampler.name, change, **options))
+
+
+@pytest.fixture
+def some(request):
+    def chosen(mutants, count):
+        if request.config.getoption("--every-mutant") or len(mutants) <= count:
+            return mutants
+        return random.Random(0).sample(mutants, count)
+
+    return chosen
 
 
 @pytest.fixture
@@ -84,10 +98,12 @@ def test_an_unchanged_copy_is_proved(entry, load, no_witnesses):
 
 
 @each_entry
-def test_a_mutant_that_is_proved_has_the_declared_law_and_acceptance(entry, load, no_witnesses):
+def test_a_mutant_that_is_proved_has_the_declared_law_and_acceptance(
+    entry, load, no_witnesses, some
+):
     mutants = mutants_of(entry, mutation.coarse)
     assert mutants
-    for label, source in mutants:
+    for label, source in some(mutants, 3):
         if is_proved(mutant := load(entry, source)):
             for values in mutant.sampler.examples:
                 report = sampling.check(mutant.sampler, size=200_000, rng=0, at=values)
@@ -96,9 +112,9 @@ def test_a_mutant_that_is_proved_has_the_declared_law_and_acceptance(entry, load
 
 @each_entry
 def test_a_faint_change_of_a_constant_is_proved_only_if_it_changes_no_value(
-    entry, load, no_witnesses
+    entry, load, no_witnesses, some
 ):
-    for label, source in mutants_of(entry, mutation.faint_constant):
+    for label, source in some(mutants_of(entry, mutation.faint_constant), 1):
         if is_proved(mutant := load(entry, source)):
             for values in entry.sampler.examples:
                 drawn = [each.sampler.sample(1000, rng=0, **values) for each in (entry, mutant)]
@@ -106,11 +122,11 @@ def test_a_faint_change_of_a_constant_is_proved_only_if_it_changes_no_value(
 
 
 @each_entry
-def test_a_faint_change_of_the_result_is_not_proved(entry, load):
+def test_a_faint_change_of_the_result_is_not_proved(entry, load, no_witnesses, some):
     several = bool(entry.sampler.copies) or len(entry.sampler.laws) > 1
     mutants = mutants_of(entry, mutation.faint_result(several), helpers=False)
     assert mutants
-    assert [label for label, source in mutants if is_proved(load(entry, source))] == []
+    assert [label for label, source in some(mutants, 1) if is_proved(load(entry, source))] == []
 
 
 def test_fishman_times_1_000001_is_refuted(load):
