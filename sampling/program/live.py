@@ -91,7 +91,10 @@ class _Globals(Scope, Namespace):
 
     def attribute(self, name: str, line: int) -> Value:
         if name not in self.names and self.names.get("__name__") == "sampling":
-            return library.member(self, self.module("algorithms", 1, line), name, line)
+            from sampling.algorithms import CATALOGUE
+
+            if name in CATALOGUE:  # the package hands these out through a `__getattr__`
+                return _convert(name, CATALOGUE[name], line)
         if name not in self.names and "__path__" in self.names:
             return self.module(name, 1, line)
         if name not in self.names:

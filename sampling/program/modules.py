@@ -122,7 +122,10 @@ class Module(Scope, Namespace):
             return self.loader.module(f"{self.dotted}.{name}", line)
         if value is None and self.dotted == "sampling" and self.folder:
             # The package hands out the catalogue's samplers through a `__getattr__`.
-            return library.member(self, self.loader.module("sampling.algorithms", line), name, line)
+            for path in sorted(self.folder.glob("algorithms/[!_]*.py")):
+                family = self.loader.load(path, f"sampling.algorithms.{path.stem}")
+                if family._defines_sampler(name):
+                    return library.member(self, family, name, line)
         if value is None:
             raise Unsupported(f"`{name}`, which {self.label} does not define,", line)
         if is_changeable(value):
@@ -135,6 +138,12 @@ class Module(Scope, Namespace):
             raise Unsupported("a relative import from outside a package", line)
         start = package[: len(package) - level + 1] if level else []
         return self.loader.module(".".join(filter(None, [*start, name])), line)
+
+    def _defines_sampler(self, name: str) -> bool:
+        statements = (binding.statement for binding in self.bindings.get(name, ()))
+        return not name.startswith("_") and any(
+            isinstance(each, ast.FunctionDef) and each.decorator_list for each in statements
+        )
 
     def constant(self, node: ast.expr, position: int) -> Value:
         with self._running(position):
