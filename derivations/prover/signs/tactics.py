@@ -20,6 +20,7 @@ from derivations.prover.signs import (
     inequalities,
     linear,
     powers,
+    subdivision,
     substitution,
 )
 from derivations.prover.signs.goals import Found, symbols_in_order
@@ -70,6 +71,8 @@ def _for_an_inequality(here: Context, claim: Claim) -> Iterator[Tactic]:
     )
     if deep and expr.has(sp.gamma):
         yield gammas.by_stirling
+    if deep:
+        yield subdivision.by_subdivision
     latest = [x for x in symbols_in_order(here) if x in claim.free_symbols][-1:]
     if (deep or bulky) and any((line := affine(expr, x)) and line[0].is_Rational for x in latest):
         yield linear.by_elimination
