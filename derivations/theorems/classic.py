@@ -21,7 +21,7 @@ ENTRIES = in_chapter(
     Entry("exponential", "exponential, by inversion", "B, C 4.2", as_declared, exponential),
     Entry(
         "cauchy_inversion",
-        "Cauchy, as the cotangent of a uniform angle",
+        "Cauchy, as the tangent of a uniform angle",
         "C 4.7.1",
         as_declared,
         cauchy_inversion,

@@ -36,13 +36,13 @@ def uniform(rng: Generator, low: float = 0, high: float = 1) -> float:
 
 @sampler(law="cauchy(loc, scale)", where="scale > 0", ranges=_LOCATED, examples=_PLACES)
 def cauchy_inversion(rng: Generator, loc: float = 0, scale: float = 1) -> float:
-    """A Cauchy, by inversion: the cotangent of a uniform angle.
+    """A Cauchy, by inversion: the tangent of a uniform angle.
 
     The density is proportional to 1 / (1 + ((x - loc) / scale)**2), for scale > 0.
     Example: cauchy_inversion.sample(1000, loc=10, scale=2, rng=0)
-    Tails: from 2.9e15 * scale below loc to 1.8e15 * scale above it.
+    Tails: up to 2e15 * scale from loc.
     """
-    return loc - scale / tan(pi * rng.random())
+    return loc + scale * tan(pi * uniform(rng, -1 / 2, 1 / 2))
 
 
 @sampler(law="laplace(loc, scale)", where="scale > 0", ranges=_LOCATED, examples=_PLACES)

@@ -65,7 +65,7 @@ def test_the_betas_with_a_unit_shape_keep_their_digits(shape):
         (sampling.exponential, [36.7, 1.1e-16]),
         (sampling.laplace_inversion, [-36, 36]),
         (sampling.laplace_sign, [-36, 36]),
-        (sampling.cauchy_inversion, [-2.9e15, 1.8e15]),
+        (sampling.cauchy_inversion, [-2e15, 2e15]),
     ],
     ids=lambda value: getattr(value, "name", ""),
 )
