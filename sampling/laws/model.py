@@ -14,6 +14,7 @@ from sampling.errors import BadInput
 from sampling.formulas import canonical_name, exact, holds, parse_formula, substitute
 from sampling.formulas.arithmetic import INFINITIES, by_name
 from sampling.laws import display
+from sampling.laws.approximate import APPROXIMATE
 from sampling.laws.continuous import CONTINUOUS
 from sampling.laws.discrete import DISCRETE
 from sampling.laws.family import Family, Piece, z
@@ -21,7 +22,9 @@ from sampling.laws.family import Family, Piece, z
 if TYPE_CHECKING:
     from sampling.laws.numeric import NumericLaw
 
-FAMILIES: Mapping[str, Family] = MappingProxyType({f.name: f for f in CONTINUOUS + DISCRETE})
+FAMILIES: Mapping[str, Family] = MappingProxyType(
+    {f.name: f for f in CONTINUOUS + APPROXIMATE + DISCRETE}
+)
 
 #: What people call a law, where SciPy calls it something else. Only used to suggest a name: the
 #: conventions for the parameters differ too much to accept one in silence.

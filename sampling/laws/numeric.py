@@ -146,6 +146,10 @@ class _Named(NumericLaw):
 @lru_cache(maxsize=64)
 def numeric_law(law: Law) -> NumericLaw:
     """The numeric side of a law that has no free parameters."""
+    if law.name in ("irwinhall", "erlang_mixture"):
+        from sampling.laws.sums import ErlangMixture, IrwinHall
+
+        return IrwinHall(law) if law.name == "irwinhall" else ErlangMixture(law)
     if law.normalised:
         return _Named(law)
     from sampling.laws.quadrature import Quadrature

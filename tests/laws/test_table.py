@@ -15,11 +15,14 @@ from sampling.laws import FAMILIES, law, parse_laws
 
 pytestmark = pytest.mark.filterwarnings("ignore:divide by zero:RuntimeWarning:scipy")
 x = sp.Symbol("x", real=True)
+#: The one law that SciPy lacks is in test_approximate.py.
+SCIPYS = [name for name in FAMILIES if name != "erlang_mixture"]
 
 SPECIAL_SHAPES = {
     "truncnorm": [(-0.5, 1.7), (1.2, math.inf), (-math.inf, 0.4)],
     "skewnorm": [(2.3,), (-0.7,), (0,)],
     "erlang": [(1,), (4,)],
+    "irwinhall": [(1,), (2,), (12,)],
     "genpareto": [(0.3,), (1.4,), (0,), (-0.4,), (-1.5,)],
     "loguniform": [(0.3, 7)],
     "triang": [(0.3,), (0,), (1,)],
@@ -35,8 +38,8 @@ SPECIAL_SHAPES = {
 USUAL_SHAPES = {0: [()], 1: [(0.7,), (4.6,)], 2: [(0.7, 9.3), (4.6, 1.4)]}
 CASES = [
     pytest.param(name, shapes, id=f"{name}{shapes}")
-    for name, family in FAMILIES.items()
-    for shapes in SPECIAL_SHAPES.get(name) or USUAL_SHAPES[len(family.shapes)]
+    for name in SCIPYS
+    for shapes in SPECIAL_SHAPES.get(name) or USUAL_SHAPES[len(FAMILIES[name].shapes)]
 ]
 # Not closer to 0: next to a pole at loc, rounding x itself changes the density.
 LEVELS = np.array([0.02, 0.05, 0.12, 0.31, 0.47, 0.58, 0.77, 0.93, 0.98])
@@ -114,7 +117,7 @@ def test_moments_have_their_values_or_are_nan():
     assert math.isnan(law("invweibull", 0.7).numeric().moment(1))
 
 
-@pytest.mark.parametrize("name", FAMILIES)
+@pytest.mark.parametrize("name", SCIPYS)
 def test_shapes_and_conditions_are_scipys(name):
     family, theirs = FAMILIES[name], getattr(stats, name)
     assert ", ".join(family.shapes) == (theirs.shapes or "")
@@ -136,7 +139,7 @@ def test_shapes_and_conditions_are_scipys(name):
                 law(name, *shapes)
 
 
-@pytest.mark.parametrize("name", FAMILIES)
+@pytest.mark.parametrize("name", [name for name in SCIPYS if name != "irwinhall"])
 def test_symbolic_branches_are_analytic_and_agree_with_numeric_ones(name):
     general = symbolic(name)
     assert parse_laws(str(general)) == (general,)
