@@ -87,6 +87,40 @@ def antidifference(
     return conclude("antidifference", statement, premises, local=local)
 
 
+def series(
+    context: Context, partial: Theorem[Integrates], limit: Theorem[Tends]
+) -> Theorem[Integrates]:
+    """An infinite sum is the limit of the sums up to m, which are the values of a function at m."""
+    found, tail = stated(partial, Integrates), stated(limit, Tends)
+    k, low, m = found.interval.x, found.interval.low, found.interval.high
+    if not (k.is_integer and m.is_Symbol and m.is_integer):
+        raise Rejected("a partial sum runs over an integer, up to an integer symbol")
+    if any(m in symbols_of(part) for part in (found.integrand, low, tail.expr, tail.value)):
+        raise Rejected(f"the terms and the limit must be free of {m}")
+    if tail.end != oo or not finite(tail.value):
+        raise Rejected(f"{tail} is not a finite limit at ∞")
+    later = between(m, low, oo, NONNEGATIVE)
+    inside = context.without(m).assuming(*later)
+    same = identity(inside, found.value, substituted(tail.expr, {tail.x: m}))
+    statement = Integrates(found.integrand, Interval(k, low, oo), tail.value)
+    return conclude("series", statement, [limit], local=[([partial, same], later, [m])])
+
+
+def times_constant(
+    context: Context, theorem: Theorem[Integrates], integrand: sp.Expr, multiple: sp.Expr
+) -> Theorem[Integrates]:
+    """A constant factor comes out of an integral."""
+    found = stated(theorem, Integrates)
+    x, outside = found.interval.x, context.without(found.interval.x)
+    if x in symbols_of(multiple):
+        raise Rejected(f"{multiple} must be free of {x}")
+    support = found.interval.claims(NONNEGATIVE if x.is_integer else POSITIVE)
+    same = identity(outside.assuming(*support), integrand, multiple * found.integrand)
+    statement = Integrates(integrand, found.interval, multiple * found.value)
+    premises: list[Theorem] = [theorem, *outside.defined(multiple)]
+    return conclude("constant factor", statement, premises, local=[([same], support, [x])])
+
+
 def integral_as(
     context: Context, theorem: Theorem[Integrates], value: sp.Expr
 ) -> Theorem[Integrates]:
@@ -144,4 +178,7 @@ _CLASSICAL = {
     "uniform": "the uniform density integrates to 1",
     "bernoulli": "the two Bernoulli probabilities sum to 1",
     "binom": "the binomial theorem",
+    "geom": "the geometric series",
+    "irwinhall": "Irwin and Hall's density integrates to 1",
+    "erlang_mixture": "the integral that defines Γ",
 }

@@ -1,0 +1,100 @@
+"""Moves on a single piece, for proofs about undefined functions, where search has no foothold."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from derivations.kernel import integration, measures
+from derivations.kernel.calculus import Interval
+from derivations.kernel.claims import NONNEGATIVE, POSITIVE, ZERO, Claim
+from derivations.kernel.definitions import unfold
+from derivations.kernel.guide import reverse
+from derivations.kernel.integration import Integrates
+from derivations.kernel.measures import Piece, then, unchanged
+from derivations.kernel.quantifiers import instance
+from derivations.kernel.signs import by_parts
+from derivations.kernel.theorem import Context, Theorem
+from derivations.prover.measures.guide import Prover
+from derivations.prover.measures.integrals import integrate
+from derivations.prover.measures.regions import only
+from derivations.prover.story import Lemma
+
+
+def restated(here: Context, lemma: Lemma, **changes: Any) -> Lemma:
+    """Go on to write the lemma's one piece with another region or weight."""
+    piece = only(lemma)
+    return then(lemma, measures.restate(here, piece, replace(piece, **changes)))
+
+
+def of_density(here: Context, density: Theorem[Any]) -> tuple[Theorem[Claim], Theorem[Integrates]]:
+    """That a density is not negative at its own variable, and that its total is 1."""
+    signs, total = unfold(density)
+    return instance(here.assuming(*signs.statement.given), signs, {}), total
+
+
+def integrated(here: Context, lemma: Lemma, known: Theorem[Integrates]) -> Lemma:
+    """Go on to integrate out a variable, where the weight is a constant times a known integrand."""
+    piece, x = only(lemma), known.statement.interval.x
+    others = _apart_from(piece, x)
+    multiple = sp.powsimp(piece.weight / known.statement.integrand)
+    found = integration.times_constant(here.assuming(*others), known, piece.weight, multiple)
+    return restated(here, then(lemma, measures.integrate_out(here, piece, found)), region=others)
+
+
+def _apart_from(piece: Piece, x: sp.Symbol) -> tuple[Claim, ...]:
+    return tuple(claim for claim in piece.region if x not in claim.free_symbols)
+
+
+def over_uniform(here: Context, lemma: Lemma, interval: Interval) -> Lemma:
+    """Go on to integrate out a variable that only its bounds mention. They must be in order."""
+    others = here.assuming(*_apart_from(only(lemma), interval.x))
+    return integrated(here, lemma, integrate(others, sp.S.One, interval))
+
+
+def share_of_uniform(
+    here: Context, piece: Piece, u: sp.Symbol, ends: tuple[sp.Expr, sp.Expr], height: sp.Expr
+) -> Lemma:
+    """Integrate out u, whose claims say that it lies between the ends if `height` is positive.
+
+    Where `height` is 0 the piece must be nothing, and the weight that comes out must be 0.
+    """
+    positive, interval = Claim(height, POSITIVE), Interval(u, *ends)
+    others = _apart_from(piece, u)
+    halves = measures.split(here, piece, positive)
+    some, none = halves.statement.after
+
+    closed = interval.claims(NONNEGATIVE)
+    lemma = unchanged((some,))
+    for strict, weak in zip(interval.claims(), closed, strict=True):
+        if not only(lemma).inside(here).maybe(strict):
+            lemma = restated(here, lemma, region=(*only(lemma).region, weak))
+            lemma = then(lemma, measures.boundary(here, only(lemma), weak, u))
+    lemma = restated(here, lemma, region=(*others, positive, *interval.claims()))
+    lemma = over_uniform(here, lemma, interval)
+
+    whole = replace(only(lemma), region=others)
+    parts = measures.split(here, whole, positive)
+    spread = then(parts, _nothing(here, parts.statement.after[1]))
+    return then(then(then(halves, _nothing(here, none)), lemma), reverse(here, Prover(), spread))
+
+
+def _nothing(here: Context, piece: Piece) -> Lemma:
+    """A piece whose region is empty, or whose weight has a factor that is 0 there."""
+    inside = piece.inside(here)
+    factors = (Claim(factor, ZERO) for factor in sp.Mul.make_args(piece.weight))
+    calls = [claim for claim in factors if isinstance(claim.expr, AppliedUndef)]
+    if (
+        zero := next(filter(None, map(inside.maybe, calls)), None)
+    ) is None or zero.statement.absurd:
+        return measures.vanish(here, piece)
+
+    def oracle(there: Context, claim: Claim) -> Theorem[Claim] | None:
+        known = Context(there.hypotheses, here.oracle)
+        return by_parts(known, claim.expr, zero) if claim.signs == ZERO else known.maybe(claim)
+
+    lemma = restated(Context(here.hypotheses, oracle), unchanged((piece,)), weight=sp.S.Zero)
+    return then(lemma, measures.vanish(here, only(lemma)))

@@ -1,0 +1,133 @@
+"""Statements about undefined functions: quantifiers, definitions, probabilities and densities."""
+
+from __future__ import annotations
+
+import sympy as sp
+
+from derivations.kernel.definitions import Infimum, IsDensity, IsDistribution
+from derivations.kernel.laws import Given
+from derivations.kernel.measures import Piece
+from derivations.kernel.probability import Chance, HasDensity, Passes
+from derivations.kernel.quantifiers import Exists, ForAll
+from derivations.render import formulas, regions
+from derivations.render.blocks import Block, Display, Line, Math, Paragraph, joined
+from derivations.render.formulas import chain
+from derivations.render.notation import Latex
+from derivations.render.printer import Printer
+from derivations.render.statements import blocks, finished, phrase
+
+
+def _listed(formulas: list[Math]) -> Line:
+    return joined([(each,) for each in formulas])
+
+
+def _point(variables: tuple[sp.Expr, ...]) -> Math:
+    return chain(_name(variables))
+
+
+def _call_first(parts: regions.Chain, variables: tuple[sp.Symbol, ...] = ()) -> regions.Chain:
+    """x ≥ Q(u) as Q(u) ≤ x, unless x is one of the variables."""
+    if len(parts) == 3 and parts[0].is_Symbol and parts[0] not in variables:
+        turned = sp.Rel(parts[0], parts[2], parts[1], evaluate=False).reversed
+        return turned.lhs, turned.rel_op, turned.rhs
+    return parts
+
+
+@phrase.register
+def _for_all(it: ForAll) -> Line:
+    if not it.given:
+        return (*phrase(it.statement), " for all ", *phrase(it.variables))
+    return (*phrase(it.statement), " whenever ", *phrase(it.given))
+
+
+@phrase.register
+def _exists(it: Exists) -> Line:
+    return ("some ", chain(it.x), " has ", *phrase(it.claims))
+
+
+@phrase.register
+def _is_density(it: IsDensity) -> Line:
+    kind = " is a mass function" if it.interval.x.is_integer else " is a density"
+    return (chain(it.expr), kind, *((" on ", *phrase(it.interval)) if it.interval.claims() else ()))
+
+
+@phrase.register
+def _is_distribution(it: IsDistribution) -> Line:
+    variable: Line = (" of ", chain(it.t)) if it.free_symbols else ()
+    return (chain(it.expr), " is a distribution function", *variable)
+
+
+@phrase.register
+def _infimum(it: Infimum) -> Line:
+    def infimum(write: Printer) -> str:
+        members = f"{write(it.t)} : {write.chain(*_call_first(regions.comparison(it.claim)))}"
+        written = (
+            rf"\inf\{{{members}\}}" if isinstance(write.notation, Latex) else f"inf{{{members}}}"
+        )
+        return f"{write(it.value)} = {written}"
+
+    return (Math.of(infimum),)
+
+
+def _drawn(space: Piece, scaled: str = "") -> Line:
+    """A random point. Its weight is known to have the total 1, unless `scaled` says otherwise."""
+    where = formulas.conditions(space.region, space.variables)
+    on: Line = (" on ", *_listed(where)) if where else ()
+    if space.weight.free_symbols.isdisjoint(space.variables):
+        return (_point(space.variables), " uniform", *on)
+    return (_point(space.variables), f" with weight {scaled}", chain(space.weight), *on)
+
+
+def _probability(it: Chance) -> Math:
+    def equation(write: Printer) -> str:
+        found = regions.chains(it.event, it.space.variables)
+        event = [write.chain(*_call_first(parts, it.space.variables)) for parts in found]
+        return f"{write.notation.call('P', event)} = {write(it.value)}"
+
+    return Math.of(equation)
+
+
+@phrase.register
+def _chance(it: Chance) -> Line:
+    return ("for ", *_drawn(it.space), ", ", _probability(it))
+
+
+@blocks.register
+def _chance_apart(it: Chance) -> list[Block]:
+    return [Paragraph(("For ", *_drawn(it.space), ",")), Display((("", (_probability(it),)),))]
+
+
+@phrase.register
+def _passes(it: Passes) -> Line:
+    loop = ("drawing ", *_drawn(it.space), " until ", *phrase(it.test))
+    if it.values == (it.n,):
+        return ("counting the passes in ", *loop)
+    if any(value.has(it.n) for value in it.values):
+        return (_point(it.values), ", where ", chain(it.n), " counts the passes in ", *loop, ",")
+    return ("the last ", _point(it.values), " in ", *loop)
+
+
+def _lead(it: HasDensity) -> Line:
+    kind = "mass function" if all(x.is_integer for x in it.variables) else "density"
+    if not isinstance(it.subject, Given) or len(it.subject.pieces) != 1:
+        return (*phrase(it.subject), f" has the {kind}")
+    (piece,) = it.subject.pieces
+    meaning = () if piece.values == it.variables else ("==", _name(piece.values))
+    value = chain(_name(it.variables), *meaning)
+    return ("for ", *_drawn(piece, "proportional to "), ", the value ", value, f" has the {kind}")
+
+
+def _name(parts: tuple[sp.Expr, ...]) -> sp.Basic:
+    return parts[0] if len(parts) == 1 else sp.Tuple(*parts)
+
+
+@phrase.register
+def _has_density(it: HasDensity) -> Line:
+    where = formulas.conditions(it.region, it.variables)
+    return (*_lead(it), " ", chain(it.density), *((" on ", *_listed(where)) if where else ()))
+
+
+@blocks.register
+def _has_density_apart(it: HasDensity) -> list[Block]:
+    row = (chain(it.density), *formulas.conditions(it.region, it.variables))
+    return [Paragraph(finished((*_lead(it), ":"))), Display((("", row),))]
