@@ -14,8 +14,9 @@ from sampling.formulas.tokens import Token, canonical_name
 _SIGNS = {"positive": sp.Gt, "negative": sp.Lt, "nonnegative": sp.Ge, "nonpositive": sp.Le}
 _SIGNS["nonzero"] = sp.Ne
 _INTEGER_WORDS = ("integer", "integers", "int")
+_REMAINDERS = {"even": 0, "odd": 1}
 _REAL_WORDS = ("real", "reals", "number", "numbers")
-_ADJECTIVES = (*_SIGNS, *_INTEGER_WORDS, *_REAL_WORDS, "non")
+_ADJECTIVES = (*_SIGNS, *_INTEGER_WORDS, *_REMAINDERS, *_REAL_WORDS, "non")
 _EXAMPLE = 'as in "0 < p < 1, a > 0, n integer"'
 
 
@@ -168,3 +169,6 @@ class _Reader(Parser):
                     self.fail(f"only a parameter can be declared {word}, and {subject} is not one")
                 elif word in _INTEGER_WORDS:
                     self._found_integers.add(subject.name)
+                elif word in _REMAINDERS:
+                    self._found_integers.add(subject.name)
+                    self._relate(sp.Eq, subject, 2 * sp.floor(subject / 2) + _REMAINDERS[word])

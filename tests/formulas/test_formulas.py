@@ -153,6 +153,7 @@ def test_supports():
         ("n >= 1, n is an integer", "n >= 1", "n"),
         ("m, n positive integers", "m > 0; n > 0", "m n"),
         ("integer n >= 2; a non-negative", "n >= 2; a >= 0", "n"),
+        ("m even, n is odd", "Eq(m, 2*floor(m/2)); Eq(n, 2*floor(n/2) + 1)", "m n"),
         ("x real, p < inf", "", ""),
         ("a^2 >= 0, 1 < 0", "a**2 >= 0; 1 < 0", ""),
         ("sqrt(a)^2 < 1", "a >= 0; a < 1", ""),
@@ -167,7 +168,7 @@ def test_hypotheses(text, relations, integers):
 
 
 @pytest.mark.parametrize(
-    "text", ["p", "p >", "p < 0 or p > 1", "2n integer", "p > inf", "n even", "0 < a, b < 1"]
+    "text", ["p", "p >", "p < 0 or p > 1", "2n integer", "p > inf", "2n even", "0 < a, b < 1"]
 )
 def test_bad_hypotheses_are_refused(text):
     with pytest.raises(BadInput):
