@@ -15,7 +15,7 @@ from sampling.program.nodes import (
     Return,
     Statement,
 )
-from sampling.program.terms import operands, targets, variables
+from sampling.program.terms import operands, targets, variables, walk
 
 Names = frozenset[str]
 NOTHING: Names = frozenset()
@@ -28,6 +28,11 @@ class Needs:
     after: Names = NOTHING
     on_break: Names = NOTHING
     on_continue: Names = NOTHING
+
+
+def assigned(statement: Statement) -> Names:
+    """The variables that the statement, or one inside it, may change."""
+    return frozenset(name for each in walk([statement]) for name in targets(each))
 
 
 def before_block(block: Block, needs: Needs) -> Names:

@@ -9,13 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from sampling.engines.lanes import Array
+from sampling.engines.limits import limits
 from sampling.engines.sources import GeneratorSource
 from sampling.engines.vectorised import Machine
 from sampling.errors import BadInput
 from sampling.program.evaluate import evaluate
 from sampling.program.nodes import Program
 
-ENGINES = ("numpy",)
+ENGINES = ("numpy", "numba")
 #: A small first block finds a loop that never ends before much has been spent on it.
 _FIRST_BLOCK = 256
 
@@ -47,8 +48,12 @@ def run(
     rng: np.random.Generator,
     engine: str = "numpy",
     progress: Callable[[int], None] | None = None,
+    vetted: bool = False,
 ) -> Run:
-    """Run the Program `count` times. `progress` is told how many rows each block adds."""
+    """Run the Program `count` times. `progress` is told how many rows each block adds.
+
+    A loop that seems endless is given up, unless the caller has `vetted` the cost beforehand.
+    """
     if engine not in ENGINES:
         raise BadInput(f"there is no engine {engine!r}: choose from {', '.join(ENGINES)}")
     if not isinstance(count, int | np.integer) or count < 0:
@@ -58,8 +63,12 @@ def run(
         values = np.empty((count, program.width))
     except ValueError:
         raise BadInput(f"{count:,} values do not fit in memory: draw in parts") from None
+    if engine == "numba":
+        from sampling.engines.native import fill
+
+        return Run(values, *fill(values, program, given, rng, limits(vetted), progress))
     source = GeneratorSource(rng)
-    machine = Machine(program, source)
+    machine = Machine(program, source, limits(vetted))
     start = 0
     while start < count:
         size = machine.block if start else min(machine.block, _FIRST_BLOCK)

@@ -14,7 +14,9 @@ import numpy as np
 from sampling.engines import liveness
 from sampling.engines.columns import logical, numeric
 from sampling.engines.lanes import Array, Column, Indices, Lanes, Variables, merge
+from sampling.engines.limits import BAD_COUNT, NO_END, NOTHING_ACCEPTED, UNDEFINED, Limits
 from sampling.engines.liveness import Names, Needs
+from sampling.engines.pruning import pruned
 from sampling.engines.sources import Source
 from sampling.errors import BadInput
 from sampling.program.nodes import (
@@ -39,10 +41,6 @@ from sampling.program.terms import targets, walk
 BLOCK = 16_000
 #: A Program with many variables gets fewer lanes, so that a block holds about this many numbers.
 BLOCK_NUMBERS = 500_000
-#: A loop is given up after this many passes in a row, over all lanes, with none accepted.
-MAX_REJECTIONS = 50_000_000
-#: The most passes for one value through a Repeat, or a Loop whose passes depend on one another.
-MAX_PASSES = 200_000
 #: After this many passes, the lanes left in a loop each try several independent passes at once.
 PATIENCE = 64
 
@@ -62,24 +60,23 @@ Function = Callable[[int, Variables], list[Column]]
 
 
 class Machine:
-    def __init__(self, program: Program, source: Source, patience: int = PATIENCE) -> None:
-        self.source, self.patience = source, patience
+    def __init__(
+        self, program: Program, source: Source, limits: Limits, patience: int = PATIENCE
+    ) -> None:
+        self.source, self.limits, self.patience = source, limits, patience
         self.passes = self.accepted = 0
         self.block = max(64, min(BLOCK, BLOCK_NUMBERS // _columns(program)))
         #: For each call in progress, the caller's place of each lane.
         self.callers: list[Indices] = []
         self._program = program
-        self._function = _Compiler(self, program, counted=True).function()
+        self._function = _Compiler(self, pruned(program), counted=True).function()
 
     def fill(self, rows: Array, arguments: Mapping[str, float]) -> None:
         with np.errstate(all="ignore"):
             for index, column in enumerate(self._function(len(rows), Variables(arguments))):
                 rows[:, index] = column
             if np.isnan(rows.min()):
-                raise BadInput(
-                    f"{self._program.name} returned NaN: an operation is undefined for some draws,"
-                    " such as 0/0 or the logarithm of a negative number"
-                )
+                raise BadInput(f"{self._program.name} {UNDEFINED}")
 
     def rows(self, places: Indices) -> Indices:
         for outer in reversed(self.callers):
@@ -102,7 +99,7 @@ class _Compiler:
     counted: bool
 
     def error(self, line: int, problem: str) -> BadInput:
-        return BadInput(f"{self.program.name}, line {line}: {problem}")
+        return BadInput(f"{self.program.name}, line {line}: {self.machine.limits.explain(problem)}")
 
     def function(self) -> Function:
         body = self.block(self.program.body, Needs())
@@ -265,7 +262,7 @@ class _Compiler:
     def loop(self, statement: Loop, needs: Needs) -> Step:
         head, machine = liveness.before(statement, needs), self.machine
         one_pass = replace(self, counted=False).one_pass(statement.body, head, needs.after)
-        independent = not any(head.intersection(targets(each)) for each in walk(statement.body))
+        independent = head.isdisjoint(liveness.assigned(statement))
 
         def step(entering: Lanes, exits: Exits) -> Lanes | None:
             inner, lanes = Exits(exits.returned), entering
@@ -283,12 +280,10 @@ class _Compiler:
                 if rest is None:
                     break
                 rejections = rejections + used if len(rest) == count else 0
-                if rejections >= MAX_REJECTIONS and independent:
-                    problem = f"the loop accepted nothing in {MAX_REJECTIONS:,} passes"
-                    raise self.error(statement.line, problem)
-                if depth >= MAX_PASSES and not independent:
-                    problem = f"the loop did not end in {MAX_PASSES:,} passes"
-                    raise self.error(statement.line, problem)
+                if rejections >= machine.limits.rejections and independent:
+                    raise self.error(statement.line, NOTHING_ACCEPTED)
+                if depth >= machine.limits.passes and not independent:
+                    raise self.error(statement.line, NO_END)
                 lanes = rest
             if self.counted:
                 machine.passes += passes
@@ -326,9 +321,8 @@ class _Compiler:
 
         def step(lanes: Lanes, exits: Exits) -> Lanes | None:
             counts = lanes.variables[limit] = count(lanes.variables)
-            if not np.all((np.floor(counts) == counts) & (counts <= MAX_PASSES)):
-                problem = f"the count of a `for` loop must be an integer, at most {MAX_PASSES:,}"
-                raise self.error(statement.line, problem)
+            if not np.all((np.floor(counts) == counts) & (counts <= self.machine.limits.passes)):
+                raise self.error(statement.line, BAD_COUNT)
             inner, index, least = Exits(exits.returned), 0, np.min(counts)
             while True:
                 if index >= least:

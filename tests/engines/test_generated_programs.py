@@ -142,4 +142,5 @@ def compare(agree, seed):
 
 
 def test_generated_functions_mean_what_python_says(agree):
-    assert sum(compare(agree, seed) for seed in range(80)) >= 70
+    count = 80 if agree.engine == "numpy" else 16  # each has to be compiled
+    assert sum(compare(agree, seed) for seed in range(count)) >= count * 7 / 8

@@ -6,7 +6,7 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from sampling.engines import run
+from sampling.engines import ENGINES, run
 from sampling.engines.columns import numeric
 from sampling.engines.lanes import Variables
 from sampling.errors import BadInput
@@ -47,19 +47,27 @@ def repeats(rng, p):
 """
 
 
-def draw(name, count, engine="numpy", progress=None, **arguments):
+on_each_engine = pytest.mark.parametrize("engine", ENGINES)
+
+
+def draw(name, count, engine="numpy", progress=None, vetted=False, **arguments):
     rng = np.random.default_rng(1)
-    return run(read_text(TEXT, name), count, arguments, rng, engine, progress)
+    return run(read_text(TEXT, name), count, arguments, rng, engine, progress, vetted)
 
 
 def test_a_seed_gives_the_generators_own_uniforms_in_order():
-    sizes = []
-    result = draw("unit", 40_000, progress=sizes.append)
+    result = draw("unit", 40_000)
     own = (np.random.default_rng(1).random(40_000) * 2**53).astype(int)
     assert np.array_equal(result.values[:, 0] * 2**53, own | 1)
     assert (result.passes, result.accepted, result.uniforms) == (0, 0, 40_000)
-    assert sum(sizes) == 40_000 and len(sizes) > 1
-    assert draw("unit", 0).values.shape == (0, 2)
+
+
+@on_each_engine
+def test_progress_is_told_of_every_row(engine):
+    sizes = []
+    draw("unit", 3_000_001, engine, progress=sizes.append)
+    assert sum(sizes) == 3_000_001 and len(sizes) > 2
+    assert draw("unit", 0, engine).values.shape == (0, 2)
 
 
 def test_uniforms_and_their_complements_avoid_both_ends_and_the_middle():
@@ -72,26 +80,30 @@ def test_uniforms_and_their_complements_avoid_both_ends_and_the_middle():
     assert np.array_equal(values[:, 1], values[::-1, 0])
 
 
-def test_passes_measure_the_acceptance_of_the_programs_own_loop():
-    result = draw("below", 50_000)
+@on_each_engine
+def test_passes_measure_the_acceptance_of_the_programs_own_loop(engine):
+    result = draw("below", 50_000, engine)
     assert result.accepted == 50_000 and result.passes == result.uniforms
     assert result.accepted / result.passes == pytest.approx(1 / 4, abs=0.004)
-    assert draw("calls_below", 10).passes == 0
+    assert draw("calls_below", 10, engine).passes == 0
 
 
-def test_rare_acceptance_keeps_each_lanes_state_its_order_and_the_count():
-    result = draw("keeps_its_level", 4_000, p=1e-3)
+@on_each_engine
+def test_rare_acceptance_keeps_each_lanes_state_its_order_and_the_count(engine):
+    result = draw("keeps_its_level", 4_000, engine, p=1e-3)
     level, u = result.values.T
     assert result.passes / 4_000 == pytest.approx(750, rel=0.07)
-    assert result.passes < result.uniforms < result.passes * 17 / 16
+    assert result.passes + 4_000 <= result.uniforms < result.passes * 17 / 16
     # Lanes at level 2 finish sooner, so rows in the order of finishing would show it.
     assert level[:2_000].mean() == pytest.approx(1.5, abs=0.045)
     assert u.max() < 1 and u.mean() == pytest.approx(0.5, abs=0.02)
 
 
-def test_memory_is_the_result_and_a_little_more():
+@on_each_engine
+def test_memory_is_the_result_and_a_little_more(engine):
+    draw("below", 1, engine, p=0.9)
     tracemalloc.start()
-    result = draw("below", 1_000_000, p=0.9)
+    result = draw("below", 1_000_000, engine, p=0.9)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < result.values.nbytes + 3_000_000
@@ -119,6 +131,7 @@ def test_operations_mean_what_python_means(operation):
         ("checked", {"p": 0.5}, "checked, line 27: ValueError: unlucky"),
         ("checked", {"p": -1}, "NaN"),
         ("below", {"p": 0}, "accepted nothing in 100,000 passes"),
+        ("keeps_its_level", {"p": 0}, "accepted nothing in 100,000 passes"),
         ("climbs", {}, "did not end in 500 passes"),
         ("repeats", {"p": 2.5}, "must be an integer"),
         ("repeats", {"p": 1e12}, "at most 500"),
@@ -128,8 +141,17 @@ def test_operations_mean_what_python_means(operation):
         ("unit", {"engine": "abacus"}, "no engine 'abacus'"),
     ],
 )
-def test_bad_input(monkeypatch, name, arguments, cause):
-    monkeypatch.setattr("sampling.engines.vectorised.MAX_REJECTIONS", 100_000)
-    monkeypatch.setattr("sampling.engines.vectorised.MAX_PASSES", 500)
+@on_each_engine
+def test_bad_input(monkeypatch, engine, name, arguments, cause):
+    monkeypatch.setattr("sampling.engines.limits.MAX_REJECTIONS", 100_000)
+    monkeypatch.setattr("sampling.engines.limits.MAX_PASSES", 500)
     with pytest.raises(BadInput, match=cause):
-        draw(name, 100, **arguments)
+        draw(name, 100, **{"engine": engine} | arguments)
+
+
+@on_each_engine
+def test_a_vetted_run_is_not_given_up(monkeypatch, engine):
+    monkeypatch.setattr("sampling.engines.limits.MAX_REJECTIONS", 10)
+    monkeypatch.setattr("sampling.engines.limits.MAX_PASSES", 10)
+    assert draw("below", 1, engine, vetted=True, p=1e-5).passes > 10
+    assert draw("repeats", 3, engine, vetted=True, p=500).uniforms == 1_500

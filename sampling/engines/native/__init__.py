@@ -1,0 +1,11 @@
+"""The engine "numba": a Program becomes vector machine code, by way of Numba's LLVM layer.
+
+Read the files in this order. `specialising` settles what depends only on the parameters. `code`
+writes LLVM's assembly language; `bits`, `elementary` and `operations` write draws and expressions
+in it; `joins`, `flow` and `queues` write statements; `kernel` writes the whole function. `loading`
+compiles and caches it, and `machine` calls it.
+"""
+
+from sampling.engines.native.machine import fill
+
+__all__ = ["fill"]

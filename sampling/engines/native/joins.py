@@ -1,0 +1,93 @@
+"""A gang's lanes part at tests and meet again. Every instruction runs on all of them; a mask says
+whose results count, and values are blended only where paths meet.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from sampling.engines.native.code import LANES, REALS, WORD, WORDS, Code, Value
+
+EVERY_LANE = 2**LANES - 1
+
+
+def is_full(mask: Value) -> bool:
+    """Whether the mask is known to hold every lane before the code runs."""
+    return mask.text == str(EVERY_LANE)
+
+
+@dataclass(frozen=True)
+class Gang:
+    """The lanes that are at one place in the code, and their variables."""
+
+    mask: Value
+    variables: Mapping[str, Value]
+
+    def __getitem__(self, name: str) -> Value:
+        # An unassigned variable is read only where its value is thrown away, as in a Choose.
+        return self.variables.get(name) or self.mask.code.constant(REALS, math.nan)
+
+    def given(self, values: Mapping[str, Value]) -> Gang:
+        return Gang(self.mask, {**self.variables, **values})
+
+    def only(self, mask: Value) -> Gang:
+        return Gang(self.mask & mask, self.variables)
+
+
+class Join:
+    """A place where lanes arrive from several paths, each bringing these variables.
+
+    `depth` is the number of loops around a piece of code.
+    """
+
+    def __init__(self, code: Code, names: Iterable[str], depth: int) -> None:
+        self.mask = code.cell(WORD)
+        self.cells = {name: code.cell(REALS) for name in sorted(names)}
+        self.depth, self.reached = depth, False
+
+    def receive(self, gang: Gang, depth: int) -> None:
+        first = not self.reached and depth == self.depth
+        for name, cell in self.cells.items():
+            cell.set(gang[name] if first else gang.mask.truths().choose(gang[name], cell.get()))
+        self.mask.set(self.mask.get() | gang.mask)
+        self.reached = True
+
+    def gang(self, before: Mapping[str, Value]) -> Gang:
+        """Those that have arrived. Their other variables are as they were `before` parting."""
+        brought = {name: cell.get() for name, cell in self.cells.items()}
+        return Gang(self.mask.get(), {**before, **brought})
+
+
+class Tally:
+    """A count over the active lanes, of uniforms or of passes."""
+
+    def __init__(self, code: Code) -> None:
+        self.pooled, self.by_lane = code.cell(WORD), code.cell(WORDS)
+
+    def count(self, mask: Value) -> None:
+        self.pooled.add(mask.population())
+
+    def add(self, mask: Value, amounts: Value) -> None:
+        self.by_lane.add(mask.truths().choose(amounts, 0))
+
+    def total(self) -> Value:
+        each = self.by_lane.get()
+        return self.pooled.get() + each.code.call(WORD, f"llvm.vector.reduce.add.v{LANES}i64", each)
+
+
+class LaneTally(Tally):
+    """Keeps each lane's count apart: it is `common`, plus `by_lane` if the tally `varies`."""
+
+    common, varies = 0, False
+
+    def count(self, mask: Value) -> None:
+        if is_full(mask):
+            self.common += 1
+        else:
+            self.add(mask, mask.code.constant(WORDS, 1))
+
+    def add(self, mask: Value, amounts: Value) -> None:
+        super().add(mask, amounts)
+        self.varies = True

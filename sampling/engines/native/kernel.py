@@ -1,0 +1,85 @@
+"""The whole compiled function: `fill(workspace, table, rows, count)` gives a signal.
+
+It works a gang at a time, so `rows` must have room for a whole number of gangs. It is called with
+Python's global lock held, and lets go of it meanwhile.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from sampling.engines.native import bits, workspace
+from sampling.engines.native.code import LANES, POINTER, REAL, REALS, WORD, Code, Value
+from sampling.engines.native.flow import Flow
+from sampling.engines.native.joins import EVERY_LANE, Tally
+from sampling.engines.native.workspace import Workspace
+from sampling.program.nodes import Program
+
+ENTRY = "fill"
+
+
+@dataclass
+class Layout:
+    """What the caller must know of a compiled function."""
+
+    words: int
+    faults: list[tuple[str, int, str]]
+
+
+def written(program: Program, features: frozenset[str]) -> tuple[str, Layout]:
+    code, layout = Code(features), Layout(0, [])
+
+    def work(words: Value, table: Value, rows: Value, count: Value, thread: Value) -> Value:
+        space = Workspace(code, words, table, thread)
+        _gangs(space, program, rows, count)
+        layout.words, layout.faults = space.size, space.faults
+        return code.constant(WORD, workspace.FINE)
+
+    def entry(*arguments: Value) -> Value:
+        thread = code.call(POINTER, "PyEval_SaveThread")
+        signal = code.call(WORD, "work", *arguments, thread)
+        code.call("void", "PyEval_RestoreThread", thread)
+        return signal
+
+    types = [POINTER, POINTER, POINTER, WORD]
+    code.define("work", [*types, POINTER], work)
+    code.define(ENTRY, types, entry)
+    return str(code), layout
+
+
+def _gangs(space: Workspace, program: Program, rows: Value, count: Value) -> None:
+    code = space.code
+    with code.when(bits.is_cold(space.state)), code.each(bits.WARM_UP):
+        bits.next_words(space.state)
+    passes, accepted, uniforms = (Tally(code) for _ in range(3))
+    done = code.cell(WORD)
+    code.place(top := code.label())
+    left = count - done.get()
+    mask = (left < LANES).choose((left.like(1) << left) - 1, EVERY_LANE)
+    results = Flow(space, uniforms, (passes, accepted)).function(program, mask, [])
+    undefined = code.constant(WORD, 0)
+    for result in results:
+        if not result.within(-1e308, 1e308):
+            undefined |= result.differs(result).mask()
+    space.stop_if((undefined & mask).differs(0), workspace.NAN)
+    _store(code, results, rows.at(done.get() * program.width).pointer)
+    code.jump_if((done.add(LANES) < count) & (space.ticks.add(1) < workspace.SHIFT), top, True)
+    space.words.at(workspace.ROWS_DONE).set(done.get())
+    space.words.at(workspace.PASSES).add(passes.total())
+    space.words.at(workspace.ACCEPTED).add(accepted.total())
+    space.words.at(workspace.UNIFORMS).add(uniforms.total())
+
+
+def _store(code: Code, results: list[Value], rows: Value) -> None:
+    """Each lane's results side by side."""
+    width = len(results)
+    if width in (1, 2):
+        order = (lane + LANES * place for lane in range(LANES) for place in range(width))
+        woven = results[0].pick(order, results[-1])
+        rows.at(0, woven.type).set(woven)
+    elif width:
+        columns = code.cell(REALS, None, width).pointer
+        for place, result in enumerate(results):
+            columns.at(place * LANES, REALS).set(result)
+        with code.each(LANES) as lane, code.each(width) as column:
+            rows.at(lane * width + column, REAL).set(columns.at(column * LANES + lane, REAL).get())
