@@ -5,6 +5,7 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11,<3.14
+  - furo=2025.12.19
   - hypothesis>=6.100
   - ipykernel=7.4.0
   - ipython=9.19.1
@@ -15,6 +16,7 @@ dependencies:
   - matplotlib-inline=0.2.2
   - mpmath=1.3.0
   - mypy=2.5.0
+  - myst-nb=1.4.0
   - nbclient=0.11.0
   - nbconvert=7.18.0
   - nbformat=5.11.1
@@ -28,8 +30,11 @@ dependencies:
   - rich=15.0.0
   - ruff=0.17.8
   - scipy=1.17.1
+  - sphinx=9.0.4
   - sympy=1.14.0
   - typer=0.29.5
   - pip
   - pip:
       - -e .
+      - playwright>=1.45
+      - sphinx-mathjax-offline>=0.0.2

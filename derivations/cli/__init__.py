@@ -10,7 +10,7 @@ from itertools import takewhile
 
 import typer
 
-from derivations.cli import check, derive, listing, prove, sample, show, verify
+from derivations.cli import check, derive, listing, notebooks, prove, sample, show, verify
 from derivations.cli.output import ReaderLeft, Status, note, say
 from sampling.errors import BadInput
 
@@ -30,6 +30,7 @@ app = typer.Typer(
 app.command("prove")(prove.run)
 app.command("list")(listing.run)
 app.command("show")(show.run)
+app.command("notebooks")(notebooks.run)
 app.command("sample")(sample.run)
 app.command("check")(check.run)
 app.command("verify")(verify.run)

@@ -11,13 +11,14 @@ from typing import TYPE_CHECKING, Any
 
 from derivations.render import kinds, latex, markdown, terminal  # noqa: F401
 from derivations.render.results import as_json, outline, sentence
+from derivations.render.sliders import explore
 from derivations.render.statements import blocks
 from sampling.errors import BadInput
 
 if TYPE_CHECKING:
     from derivations.result import Result
 
-__all__ = ["Shown", "as_json", "document", "sentence", "show"]
+__all__ = ["Shown", "as_json", "document", "explore", "sentence", "show"]
 
 _WRITERS = {"text": terminal.write, "markdown": markdown.write, "latex": latex.write}
 

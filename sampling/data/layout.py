@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import NamedTuple
 
 from sampling.arguments import shown
@@ -146,6 +147,8 @@ def find(lines: Sequence[Line], options: Options, separator: str | None) -> Layo
     body = [cells for number, cells in rows.items() if number >= first and len(cells) == width]
     if options.skip is None:
         _refuse_a_header_of_numbers(first, body)
+        for number in above:
+            _refuse_a_value_with_a_word(number, " ".join(rows[number]), number > above[0])
     names = _names(rows[above[-1]], width, separator) if above else [""] * width
     notes = []
     if above:
@@ -166,7 +169,9 @@ def _first_row(
 ) -> tuple[int, list[int]]:
     """The first line of values, and the lines above it. Each of those must have words in it."""
     above: list[int] = []
-    for number, cells in rows.items():
+    for (number, cells), below in zip_longest(rows.items(), list(rows.values())[1:]):
+        if not any(cells) and any(map(_is_text, below or ())):  # a spreadsheet's row under a title
+            continue
         if len(cells) == width and not _numbers_its_columns(cells):
             own = [cells[place] for place in numeric]
             # In "Run 3" the word stands where a number should, and in "1,oops" an index does not.
@@ -191,6 +196,15 @@ def _refuse_a_header_of_numbers(first: int, body: Sequence[Sequence[str]]) -> No
         raise BadInput(
             f"line {first}: {shown(' '.join(body[0]))} may be a header or a value. "
             f"Give --skip {first} to leave it out, or --skip {first - 1} to keep it"
+        )
+
+
+def _refuse_a_value_with_a_word(number: int, text: str, under_a_title: bool) -> None:
+    """`about 3.142` is no title, though `shape 2.5` may be the first line of a file."""
+    words, fraction = text.split(), r"[.,]\d" if under_a_title else r"[.,]\d{3}"
+    if len(words) == 2 and any(is_number(word) and re.search(fraction, word) for word in words):
+        raise BadInput(
+            f"line {number}: {shown(text)} is not a number. If it is a title, give --skip {number}"
         )
 
 

@@ -73,7 +73,8 @@ def choose(options: Options, names: Sequence[str], numeric: Sequence[int]) -> li
 
 
 def _place(column: str | int, names: Sequence[str], listed: str) -> int:
-    text = str(column).strip()
+    # In an ASCII locale, the command line's other bytes arrive undecoded.
+    text = str(column).encode(errors="surrogateescape").decode(errors="replace").strip()
     named = [place for place, name in enumerate(names) if name == text] or [
         place for place, name in enumerate(names) if name and _key(name) == _key(text)
     ]

@@ -43,7 +43,8 @@ def test_what_outputs_and_lint_depend_on_is_pinned():
 def test_conda_installs_what_make_does():
     environment = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))
     *packages, through_pip = environment["dependencies"]
-    conda = specifiers(re.sub(r"^([\w-]+)=(?=\d)", r"\1==", text) for text in packages)
-    assert through_pip == {"pip": ["-e ."]}
+    project, *others = through_pip["pip"]
+    conda = specifiers(re.sub(r"^([\w-]+)=(?=\d)", r"\1==", text) for text in packages + others)
+    assert project == "-e ."
     assert set(SpecifierSet(PROJECT["requires-python"])) <= set(conda.pop("python"))
     assert conda == specifiers(["pip", *PROJECT["dependencies"], *EXTRAS, *CONSTRAINTS])

@@ -1,0 +1,1 @@
+"""Builds the notebooks and the manual into one static site: `python -m book FOLDER`."""

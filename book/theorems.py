@@ -1,0 +1,64 @@
+"""A page for each result of the catalogue, from a fresh proof of it."""
+
+from __future__ import annotations
+
+from itertools import groupby
+from pathlib import Path
+
+from joblib import Parallel, delayed
+
+from derivations.catalogue import CATALOGUE, theorem
+from derivations.render import show
+from derivations.theorems.entry import SOURCES, Entry
+from sampling import Sampler
+
+
+def _summary(entry: Entry) -> str:
+    return show(entry.summary.replace("{", "{{").replace("}", "}}")).markdown
+
+
+def _source(entry: Entry) -> str:
+    texts = [f"{mark}: {text}" for mark, text in SOURCES.items() if mark in entry.source.split()]
+    return f"{entry.source} ({'; '.join(texts)})" if texts else "beyond the five texts"
+
+
+def _sampler(sampler: Sampler) -> list[str]:
+    ranges = [f"| `{name}` | {low:g} | {high:g} |" for name, (low, high) in sampler.ranges.items()]
+    table = ["\n".join(["| Parameter | From | To |", "| --- | --- | --- |", *ranges])]
+    near = f"It is not exact: it only approximates `{sampler.approximates}`."
+    return [
+        "## The sampler",
+        sampler._repr_markdown_(),
+        *[near] * bool(sampler.approximates),
+        *["Within its hypotheses, it accepts these ranges.", *table] * bool(ranges),
+    ]
+
+
+def page(name: str) -> str:
+    entry = CATALOGUE[name]
+    _, derivation = theorem(name).require().to_markdown().split("\n", 1)
+    parts = [
+        f"# {name}",
+        f"**In brief:** {_summary(entry)}.",
+        f"**Chapter:** [](../notebooks/{entry.chapter}.ipynb)",
+        f"**Source:** {_source(entry)}.",
+        *(_sampler(entry.sampler) if entry.sampler else ()),
+        "## Statement and proof",
+        derivation,
+    ]
+    return "\n\n".join(parts) + "\n"
+
+
+def index() -> str:
+    lines = ["# Theorems", "", "Every result of the catalogue, in the order of the book."]
+    for chapter, entries in groupby(CATALOGUE.values(), lambda entry: entry.chapter):
+        lines += ["", f"**[](../notebooks/{chapter}.ipynb)**", ""]
+        lines += [f"- [`{entry.name}`]({entry.name}.md): {_summary(entry)}" for entry in entries]
+    return "\n".join([*lines, "", "```{toctree}", ":hidden:", *CATALOGUE, "```", ""])
+
+
+def write(folder: Path) -> None:
+    folder.mkdir()
+    pages = Parallel(-1, batch_size=1)(delayed(page)(name) for name in CATALOGUE)
+    for name, text in [*zip(CATALOGUE, pages, strict=True), ("index", index())]:
+        (folder / f"{name}.md").write_text(text, encoding="utf-8")
