@@ -13,13 +13,13 @@ export JUPYTER_PATH := $(CURDIR)/$(VENV)/share/jupyter
 # With a backend chosen from outside, a cell would show no figure.
 unexport MPLBACKEND
 
-.PHONY: prove test lint unit validate lab notebooks bench mutants long-checks
+.PHONY: prove test lint unit validate site browser chromium installs lab notebooks bench mutants long-checks
 .NOTPARALLEL:
 
 prove: $(VENV)/installed-fast
 	$(BIN)/variates prove
 
-test: lint unit validate
+test: lint unit validate browser installs
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
@@ -27,11 +27,27 @@ lint: $(VENV)/installed-dev
 	$(BIN)/mypy
 
 unit: $(VENV)/installed-dev
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --dist worksteal --ignore tests/browser --ignore tests/installs
 
 # The cells of one notebook must stay with one worker, hence loadscope.
 validate: $(VENV)/installed-dev
 	$(BIN)/pytest -q -n 2 --dist loadscope --nbval --nbval-current-env $(NOTEBOOKS)
+
+site: $(VENV)/installed-dev
+	rm -rf build/site
+	$(BIN)/python -m book build/site
+
+browser: site chromium
+	$(BIN)/pytest -q -n 2 tests/browser
+
+installs: $(VENV)/installed-dev
+	$(BIN)/pytest -q -n 2 tests/installs
+
+# The system's own browser if it has one, or can get one; otherwise Playwright's.
+chromium: $(VENV)/installed-dev
+	@command -v chromium || command -v google-chrome \
+	|| { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -qq -y chromium; } \
+	|| $(BIN)/playwright install chromium
 
 # These three take too long for `make test`.
 mutants: $(VENV)/installed-dev

@@ -39,9 +39,7 @@ def run(
     if kept:
         say(f"Kept your own {', '.join(kept)}. For a fresh copy of one, move it away first.")
     if find_spec("jupyterlab") is None:
-        say(
-            "To open them you need the 'notebooks' extra: pip install jupyterlab ipywidgets"
-        )
+        say("To open them you need the 'notebooks' extra: pip install jupyterlab ipywidgets")
     say(f"Begin with: jupyter lab {folder / '00_start_here.ipynb'}")
 
 

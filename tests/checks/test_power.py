@@ -74,9 +74,10 @@ def test_extreme_laws_and_rounding_raise_no_alarm(claim, draw, rng):
     check(draw(rng, 200_000), claim).require()
 
 
-@pytest.mark.parametrize("name", FAMILIES)
+@pytest.mark.parametrize("name", [name for name in FAMILIES if hasattr(stats, name)])
 def test_scipys_own_samplers_pass(name, rng):
     special = {"binom": (9, 0.3), "nbinom": (2.5, 0.3), "erlang": (3,), "randint": (2, 9)}
+    special["irwinhall"] = (5,)
     shapes = special.get(name, (0.4, 0.7)[: len(FAMILIES[name].shapes)])
     check(
         getattr(stats, name).rvs(*shapes, size=5000, random_state=rng), law(name, *shapes)
@@ -87,7 +88,7 @@ def test_scipys_own_samplers_pass(name, rng):
     "name",
     sorted(
         {name for name in FAMILIES if not FAMILIES[name].discrete}
-        - {"erlang", "triang", "trapezoid"}
+        - {"erlang", "erlang_mixture", "irwinhall", "triang", "trapezoid"}
     ),
 )
 def test_unbounded_tails_do_not_round_to_zero(name):
