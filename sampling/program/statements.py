@@ -216,6 +216,21 @@ def _as_guard(node: ast.Try) -> ast.If | None:
     return None
 
 
+def _is_ieee(handler: ast.ExceptHandler) -> bool:
+    """Whether it only meets an overflow as NumPy would: a test fails, or a result is infinite.
+
+    Real numbers do not overflow, so such a handler is no part of the Program.
+    """
+    match handler.body:
+        case [ast.Pass()]:
+            quiet = True
+        case [ast.Return(ast.Name("inf") | ast.UnaryOp(ast.USub(), ast.Name("inf")))]:
+            quiet = True
+        case _:
+            quiet = False
+    return quiet and getattr(handler.type, "id", None) == "OverflowError"
+
+
 def _try(frame: Frame, node: ast.Try) -> None:
     """Handlers can be left out if they only turn one error into another, or can never run."""
     if guarded := _as_guard(node):
@@ -236,6 +251,7 @@ def _try(frame: Frame, node: ast.Try) -> None:
         )
         for statement in walk(block)
     )
-    if not harmless and not all(_only_raises(handler.body) for handler in node.handlers):
+    recovering = [h for h in node.handlers if not _only_raises(h.body) and not _is_ieee(h)]
+    if recovering and not harmless:
         raise frame.refuse("a `try` that recovers from an error")
     read_block(frame, node.orelse)

@@ -46,6 +46,8 @@ from derivations.prover.signs.solving import Unsettled, as_bound
 from derivations.prover.story import Lemma, say, told
 
 oo = sp.oo
+#: No gamma or beta integral has both of these in it.
+_UNMIXED = ((sp.sin, sp.cos), (sp.exp,))
 
 
 def eliminate(here: Context, piece: Piece, w: sp.Symbol, substitutions: int = 2) -> Lemma:
@@ -261,6 +263,9 @@ def _sentence(
 def _substitutions(inside: Context, weight: sp.Expr, interval: Interval) -> list[sp.Expr]:
     """New variables that may turn the integral into a gamma or a beta integral."""
     w, options = interval.x, []
+    waves, powers = ({f for f in weight.atoms(*kind) if f.has(w)} for kind in _UNMIXED)
+    if waves and (powers or (interval.high - interval.low).is_infinite):
+        return []
     if not w.is_integer:
         with suppress(Rejected):
             options = [o for b, e in factors(inside, weight) for o in _inner_parts(inside, b, e, w)]
