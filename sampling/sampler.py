@@ -219,6 +219,13 @@ class Sampler:
 
         return expected_draws(*self._program_at(values), self._acceptance_in)
 
+    @property
+    def is_vetted(self) -> bool:
+        """Whether its cost is proved, so that an engine need not watch for an endless loop."""
+        from sampling.algorithms import CATALOGUE
+
+        return CATALOGUE.get(self.name) is self
+
     def refuse_cost(self, values: Mapping[str, float], count: int, max_uniforms: float) -> None:
         if isinstance(max_uniforms, bool) or not (
             isinstance(max_uniforms, numbers.Real) and float(max_uniforms) > 0
@@ -268,7 +275,9 @@ class Sampler:
         source, count = generator(rng), math.prod(shape)
         program, arguments = self.prepare(values, count, max_uniforms)
         try:
-            drawn = run(program, count, arguments, source, engine=engine, progress=progress).values
+            drawn = run(
+                program, count, arguments, source, engine, progress, vetted=self.is_vetted
+            ).values
         except MemoryError:
             raise BadInput(f"size {size} does not fit in memory: draw in parts") from None
         drawn = drawn.reshape((*shape, program.width) if program.returns_sequence else shape)

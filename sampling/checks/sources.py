@@ -78,7 +78,7 @@ def from_code(
     """A Sampler, a Program or a function. A function that cannot be read is called instead."""
     if isinstance(code, Sampler):
         values = code.bind(**given)
-        return _on_engine(*code.prepare(values, size, max_uniforms), values, engine)
+        return _on_engine(*code.prepare(values, size, max_uniforms), values, engine, code.is_vetted)
     if isinstance(code, Program):
         required = [name for name in code.parameters if name not in dict(code.defaults)]
         refuse_wrong_names(code.name, given, code.parameters, required)
@@ -127,9 +127,10 @@ def _on_engine(
     arguments: Mapping[str, float],
     values: Mapping[str, Any],
     engine: str,
+    vetted: bool = False,
 ) -> Source:
     def draw(count: int, rng: np.random.Generator) -> Block:
-        result = run(program, count, arguments, rng, engine=engine)
+        result = run(program, count, arguments, rng, engine, vetted=vetted)
         return Block(result.values, result.passes, result.accepted)
 
     return Source(program.name, dict(values), draw, divisible=True)

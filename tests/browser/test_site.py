@@ -1,0 +1,101 @@
+"""The built site, as a browser with no network sees it. `make site` comes first."""
+
+import json
+from functools import cache
+from html.parser import HTMLParser
+from pathlib import Path
+from urllib.parse import urldefrag, urljoin, urlparse
+from urllib.request import url2pathname
+
+import pytest
+
+from derivations.catalogue import CATALOGUE
+
+ROOT = Path(__file__).parents[2]
+SITE = ROOT / "build/site"
+CHAPTERS = sorted(path.stem for path in ROOT.glob("notebooks/*.ipynb"))
+PAGES = [
+    "index",
+    "api",
+    "theorems/index",
+    *(f"notebooks/{name}" for name in CHAPTERS),
+    *(f"docs/{path.stem}" for path in sorted(ROOT.glob("docs/*.md"))),
+    *(f"theorems/{name}" for name in CATALOGUE),
+]
+PHONE = {"width": 390, "height": 800}
+
+LOOK = r"""async () => {
+    if (window.MathJax) await MathJax.startup?.promise;
+    const all = (selector) => [...document.querySelectorAll(selector)];
+    const prose = document.querySelector("article").cloneNode(true);
+    prose.querySelectorAll("pre, code, mjx-container").forEach((each) => each.remove());
+    return {
+        "untypeset formula": prose.textContent.match(/.{0,30}(\$|\\[a-zA-Z(\[]).{0,30}/g) ?? [],
+        "TeX error": all("mjx-merror, mjx-mtext[style*=red]").map((each) =>
+            each.closest("mjx-container").textContent),
+        "missing figure": all("img").filter((each) => !each.naturalWidth).map((each) => each.src),
+        "too wide": document.documentElement.scrollWidth > innerWidth + 1 ? ["the page"] : [],
+        links: all("article a[href], .sidebar-tree a, .related-pages a").map((each) => each.href),
+    };
+}"""
+
+
+@cache
+def anchors(path):
+    found, parser = {""}, HTMLParser()
+    parser.handle_starttag = lambda _, attributes: found.add(dict(attributes).get("id"))
+    parser.feed(path.read_text(encoding="utf-8"))
+    return found
+
+
+@cache
+def is_broken(link):
+    address, anchor = urldefrag(link)
+    if urlparse(address).scheme != "file":
+        return False
+    path = Path(url2pathname(urlparse(address).path))
+    return not path.is_file() or (bool(anchor) and anchor not in anchors(path))
+
+
+def faults(page, path):
+    failed = []
+    page.route(lambda url: not url.startswith("file:"), lambda route: route.abort())
+    page.on("requestfailed", lambda request: failed.append(request.url))
+    page.on("pageerror", lambda error: failed.append(str(error)))
+    page.set_viewport_size(PHONE)
+    page.goto(path.as_uri())
+    found = page.evaluate(LOOK)
+    found["broken link"] = list(filter(is_broken, found.pop("links")))
+    return {kind: cases for kind, cases in {**found, "failed": failed}.items() if cases}
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_has_no_fault(page, name):
+    assert faults(page, SITE / f"{name}.html") == {}
+
+
+def test_each_kind_of_fault_is_seen(page, tmp_path):
+    script = (SITE / "_static/mathjax/tex-chtml.js").as_uri()
+    (path := tmp_path / "bad.html").write_text(
+        rf"""<meta name="viewport" content="width=device-width"><script src="{script}"></script>
+        <article>$x$ \(\nosuch\) <img src="no.png"> <a href="#nowhere">a</a>
+        <p style="width: 900px">b</p></article>"""
+    )
+    assert set(faults(page, path)) == {
+        "untypeset formula", "TeX error", "missing figure", "too wide", "broken link", "failed",
+    }  # fmt: skip
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_a_chapter_has_all_its_figures_and_can_be_downloaded(name):
+    text = (ROOT / f"notebooks/{name}.ipynb").read_text(encoding="utf-8")
+    html = (SITE / f"notebooks/{name}.html").read_text(encoding="utf-8")
+    outputs = [output for cell in json.loads(text)["cells"] for output in cell.get("outputs", ())]
+    assert html.count("<img ") == sum("image/png" in output.get("data", {}) for output in outputs)
+    assert f'<a href="{name}.ipynb" download' in html
+    assert (SITE / f"notebooks/{name}.ipynb").read_text(encoding="utf-8") == text
+
+
+def test_search_finds_a_chapter(page):
+    page.goto(urljoin(SITE.as_uri() + "/", "search.html?q=Fishman"))
+    page.wait_for_selector("ul.search a[href*='08_fishman']")
