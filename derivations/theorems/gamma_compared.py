@@ -89,7 +89,7 @@ def ahrens_dieter_worst_case() -> Theorem[All]:
         f"The mean number of passes, M, is below {float(ceiling)}": throughout(ceiling - cost),
         f"M never rounds to more than {height}": throughout(top + half - cost),
         f"It rounds to just that at p = {place}": attained.told(say("Arb encloses this value.")),
-        f"No p that rounds to other than {place} has so high an M, since": falls_away,
+        f"Any p with an M as high as that rounds to {place}, because": falls_away,
     }
     return in_parts(parts, here.hypotheses)
 

@@ -59,7 +59,7 @@ def gamma_fishman(rng: Generator, shape: float, rate: float = 1) -> float:
 
     The density is proportional to x**(shape - 1) * exp(-rate * x) on x > 0, for rate > 0.
     Example: gamma_fishman.sample(1000, shape=2.5, rng=0)
-    Tails: rate * x / shape lies between 1e-16 and 37, where a pass has a chance above 2**-53.
+    Tails: e1 lies between 1e-16 and 37, and is never kept where its chance is below 2**-53.
     """
     while True:
         e1 = -log(rng.random())
@@ -84,7 +84,7 @@ def gamma_cheng(rng: Generator, shape: float, rate: float = 1) -> float:
 
     The density is proportional to x**(shape - 1) * exp(-rate * x) on x > 0, for rate > 0.
     Example: gamma_cheng.sample(1000, shape=2.5, rng=0)
-    Tails: rate * x / shape lies within 2**(±53 / k), where a pass has a chance above 2**-53.
+    Tails: t lies within ±37 / k, and is never kept where its chance is below 2**-53.
     """
     k = sqrt(2 * shape - 1)
     while True:
