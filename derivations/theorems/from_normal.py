@@ -33,8 +33,7 @@ def normal_location_scale() -> Theorem[All]:
 
     def mapped(old: Law, variable: sp.Symbol, value: sp.Expr, new: Law) -> Theorem[Follows]:
         pieces = tuple(replace(p, values=(value,)) for p in law_pieces([old], [variable]))
-        theorem = recognised(here, prover, rules.given(here, prover, pieces), [new])
-        return rules.with_acceptance(here, theorem, None)
+        return recognised(here, prover, rules.given(here, prover, pieces), [new])
 
     standard, general = law("norm"), law("norm", mu, sigma)
     return in_parts(

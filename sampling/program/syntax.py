@@ -183,7 +183,9 @@ def body_of(node: ast.FunctionDef | ast.Lambda) -> list[ast.stmt]:
 def renamed(node: Node, names: dict[str, str]) -> Node:
     """A copy with some variables renamed."""
     copy = type(node).__new__(type(node))
-    for key, value in vars(node).items():
+    vars(copy).update(vars(node))
+    # Only fields are followed: IPython's tracebacks hang a parent on nodes that all trees share.
+    for key, value in ast.iter_fields(node):
         if isinstance(value, ast.AST):
             value = renamed(value, names)
         elif isinstance(value, list):
