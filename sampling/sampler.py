@@ -57,7 +57,7 @@ class Sampler:
         where: str = "",
         acceptance: str | None = None,
         copies: str | None = None,
-        examples: Iterable[Mapping[str, float]] = (),
+        examples: Iterable[Mapping[str, Any]] = (),
         ranges: Mapping[str, tuple[float, float]] | None = None,
         better: str | None = None,
         approximates: str | None = None,
@@ -303,14 +303,15 @@ def sampler(
     where: str = "",
     acceptance: str | None = None,
     copies: str | None = None,
-    examples: Iterable[Mapping[str, float]] = (),
+    examples: Iterable[Mapping[str, Any]] = (),
     ranges: Mapping[str, tuple[float, float]] | None = None,
     better: str | None = None,
     approximates: str | None = None,
+    kind: type[Sampler] = Sampler,
 ) -> Callable[[Callable[..., Any]], Sampler]:
     """Declare a function's law, its hypotheses and, if it has a loop, its acceptance."""
     return functools.partial(
-        Sampler,
+        kind,
         law=law,
         where=where,
         acceptance=acceptance,

@@ -105,7 +105,7 @@ def _checked(name: str, seed: int) -> dict[str, Any]:
     assert sampler is not None
     for values in sampler.examples:
         try:
-            size = int(min(DRAWS, UNIFORMS / sampler.uniforms(sampler.bind(**values))))
+            size = int(min(DRAWS, UNIFORMS / max(sampler.uniforms(sampler.bind(**values)), 1)))
             report = sampling.check(sampler, size=max(size, LEAST_DRAWS), rng=seed, at=values)
             runs.append(report.to_json())
         except BadInput as error:  # its own example, so the fault is the sampler's

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from sampling.checks.rounding import Rounding
 from sampling.laws import Law
 from sampling.laws.numeric import LARGEST, Floats
+from sampling.tables import Atoms
 
 BODY_CELLS = 2048
 #: How far into each tail the cells go. Some of SciPy's tails are only known to about 1e-16.
@@ -65,6 +66,8 @@ class Cells:
     def _sharp(self, edges: Floats) -> Floats:
         """The edges that rounding cannot carry a noticeable share of a cell across."""
         edges = edges[abs(edges) < float(self._limits.max) / 1e8]
+        if isinstance(self.numeric, Atoms):
+            return np.unique(np.r_[self.numeric.points[0], edges[self.numeric.takes(edges)]])
         if self.law.discrete:
             return edges[abs(edges) < 1 / self._limits.eps]
         left, right = edges - self._rounding(edges), edges + self._rounding(edges)
@@ -73,6 +76,10 @@ class Cells:
         blur = np.where(below < above, below - cdf(left), above - sf(right))
         cell = np.minimum(1 / BODY_CELLS, np.minimum(below, above) / 8)
         return edges[abs(blur) <= 1e-3 * cell]
+
+    def is_atom(self, x: Floats) -> NDArray[np.bool_]:
+        """Whether a discrete law can take these values, which lie between its ends."""
+        return self.numeric.takes(x) if isinstance(self.numeric, Atoms) else x == np.floor(x)
 
     def as_far_as(self, x: float, *, upward: bool) -> float:
         """The chance of a value that rounds to x or beyond, however far past the cells x is."""

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from sampling.checks.palette import BLACK, CYCLE
 from sampling.laws import Law
 from sampling.laws.numeric import Floats
+from sampling.tables import Atoms
 
 BINS = 60
 SCATTER_POINTS = 2000
@@ -84,7 +85,14 @@ def draw(values: Floats, laws: Sequence[Law], subject: str, n: int) -> Figure:
 
 def _histogram(axes: Axes, coordinate: _Coordinate, colour: str) -> None:
     low, high = coordinate.window()
-    if coordinate.law.discrete:
+    table = coordinate.law if isinstance(coordinate.law, Atoms) else None
+    if table:
+        half = (high - low) / BINS / 2
+        edges = np.linspace(low - half, high + half, BINS + 2)
+        expected = np.histogram(table.points, edges, weights=table.masses)[0]
+        points = edges[:-1] + half
+        axes.plot(points[expected > 0], expected[expected > 0], "ko", markersize=3, label="law")
+    elif coordinate.law.discrete:
         step = np.ceil((high - low + 1) / BINS)
         edges = np.floor(low) - 0.5 + step * np.arange((high - low + 1) // step + 2)
         points, expected = edges[:-1] + step / 2, np.diff(coordinate.law.cdf(edges)) / step
@@ -96,7 +104,8 @@ def _histogram(axes: Axes, coordinate: _Coordinate, colour: str) -> None:
         expected = coordinate.density(points)
         axes.plot(points, expected, color=BLACK, linewidth=1.2, label="law")
     # Divide by all the values, not by those in view, or the bars would stand above the density.
-    heights = np.histogram(coordinate.finite, edges)[0] / len(coordinate.values) / np.diff(edges)
+    heights = np.histogram(coordinate.finite, edges)[0] / len(coordinate.values)
+    heights = heights if table else heights / np.diff(edges)
     axes.stairs(heights, edges, fill=True, color=colour, alpha=0.55, label="sample")
     top = max(heights.max(), np.quantile(np.nan_to_num(expected), 0.98))
     axes.set(xlabel=coordinate.name, ylim=(0, 1.3 * top or 1))

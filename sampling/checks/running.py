@@ -26,6 +26,7 @@ from sampling.formulas.arithmetic import approximate
 from sampling.laws import Law, parse_laws
 from sampling.program import Program
 from sampling.sampler import MAX_UNIFORMS, Sampler
+from sampling.tables import Table
 
 DEFAULT_SIZE = 1_000_000
 MAX_SIZE = 10**11
@@ -111,7 +112,7 @@ def check(
             for name, value in {**given, **stream.values}.items()
             if canonical_name(name) in needed
         }
-        laws = tuple(each.subs(point) for each in laws)
+        laws = tuple(each.subs(own_values if isinstance(each, Table) else point) for each in laws)
         proved = None if rate is None else approximate(rate, point)
         if proved is not None and not 0 < proved <= 1:
             raise BadInput(f"acceptance must be a probability above 0, not {proved:g}")

@@ -15,6 +15,7 @@ from sampling.errors import BadInput, Unsupported
 from sampling.program import NeedsCount, Program, read
 from sampling.program.evaluate import evaluate
 from sampling.sampler import Sampler
+from sampling.tables import TableSampler
 
 #: About how many values are in memory at a time.
 BLOCK_VALUES = 2**18
@@ -76,6 +77,11 @@ def from_code(
     code: Any, given: Mapping[str, Any], size: int, engine: str, max_uniforms: float
 ) -> Source:
     """A Sampler, a Program or a function. A function that cannot be read is called instead."""
+    if isinstance(code, TableSampler):
+        table = code.bind(**given)
+        draw = code.drawing(table, size, engine, max_uniforms)
+        starts = {name: column[:20].tolist() for name, column in table.items()}  # for the title
+        return Source(code.name, starts, lambda n, rng: Block(draw(n, rng)), divisible=True)
     if isinstance(code, Sampler):
         values = code.bind(**given)
         return _on_engine(*code.prepare(values, size, max_uniforms), values, engine, code.is_vetted)

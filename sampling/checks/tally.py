@@ -68,7 +68,7 @@ class Marginal:
             return
         possible = (self.cells.low <= values) & (values <= self.cells.high)
         if self.cells.law.discrete:
-            possible &= values == np.floor(values)
+            possible &= self.cells.is_atom(values)
         if not possible.all():
             self.impossible += int((~possible).sum())
             if self.first_impossible is None:

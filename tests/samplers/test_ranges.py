@@ -52,7 +52,7 @@ def test_every_number_has_a_range_and_the_docstring_says_where_the_tails_end(sam
 @each_sampler
 def test_a_sampler_follows_its_law_all_over_its_range(sampler, request):
     for at in points(sampler, request.config.getoption("--points")):
-        size = int(min(20_000, BUDGET / sampler.uniforms(at)))
+        size = int(min(20_000, BUDGET / max(sampler.uniforms(at), 1)))
         for engine in ENGINES:
             sampling.check(sampler, at=at, size=size, rng=0, engine=engine).require()
 
@@ -71,7 +71,7 @@ class Extreme:
 def test_the_extreme_uniforms_give_no_nan_and_no_exception(sampler):
     rng = Extreme()
     for at in [*sampler.examples, *points(sampler, 12)]:
-        calls = int(min(100, 2000 / sampler.uniforms(sampler.bind(**at)))) + 1
+        calls = int(min(100, 2000 / max(sampler.uniforms(sampler.bind(**at)), 1))) + 1
         assert not np.isnan([sampler(rng, **at) for _ in range(calls)]).any(), at
 
 
