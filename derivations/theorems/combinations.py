@@ -62,7 +62,7 @@ def _mixed_distributions() -> Theorem[Provided]:
 
     total = integrated(known, over_uniform(known, unchanged((space,)), Interval(u, 0, 1)), weights)
     left = Claim.of(Q(j, u) <= x)
-    lemma = share_of_uniform(known, space.cut(left), u, (sp.S.Zero, F(j, x)), F(j, x))
+    lemma = share_of_uniform(known, space.cut(left), u, (F(j, x), sp.S.One))
     chance: Theorem[Chance] = probability.chance(
         known, Prover(), space, total, [left], lemma, over=WEIGHTS.interval
     )

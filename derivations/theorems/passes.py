@@ -75,7 +75,7 @@ class _Loop:
         return M * self.proposal.statement.integrand
 
     def _under_f(self, here: Context, piece: Piece) -> Lemma:
-        return share_of_uniform(here, piece, u, (sp.S.Zero, f(x) / self.envelope), f(x))
+        return share_of_uniform(here, piece, u, (f(x), self.envelope))
 
     @cached_property
     def accepted(self) -> Theorem[Chance]:

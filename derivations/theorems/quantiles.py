@@ -104,7 +104,7 @@ def inversion() -> Theorem[All]:
     same = equivalent(known, left, Claim.of(u <= F(x)), *UNIT)
 
     uniform, prover = Piece((u,), UNIT), Prover()
-    length = share_of_uniform(known, uniform.cut(left), u, (sp.S.Zero, F(x)), F(x))
+    length = share_of_uniform(known, uniform.cut(left), u, (F(x), sp.S.One))
     total = prover.total(here, (uniform,))
     chance = probability.chance(known, prover, uniform, total, [left], length)
 

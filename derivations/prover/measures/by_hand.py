@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import Any
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
 from derivations.kernel import integration, measures
 from derivations.kernel.calculus import Interval
@@ -56,13 +55,14 @@ def over_uniform(here: Context, lemma: Lemma, interval: Interval) -> Lemma:
 
 
 def share_of_uniform(
-    here: Context, piece: Piece, u: sp.Symbol, ends: tuple[sp.Expr, sp.Expr], height: sp.Expr
+    here: Context, piece: Piece, u: sp.Symbol, share: tuple[sp.Expr, sp.Expr], start: Any = 0
 ) -> Lemma:
-    """Integrate out u, whose claims say that it lies between the ends if `height` is positive.
+    """Integrate out u, whose claims leave it an interval from `start`.
 
-    Where `height` is 0 the piece must be nothing, and the weight that comes out must be 0.
+    Its length is the `share`, as a part and a whole. Where the part is 0 the piece must be nothing.
     """
-    positive, interval = Claim(height, POSITIVE), Interval(u, *ends)
+    part, whole = share
+    positive, interval = Claim(part, POSITIVE), Interval(u, start, start + part / whole)
     others = _apart_from(piece, u)
     halves = measures.split(here, piece, positive)
     some, none = halves.statement.after
@@ -74,10 +74,9 @@ def share_of_uniform(
             lemma = restated(here, lemma, region=(*only(lemma).region, weak))
             lemma = then(lemma, measures.boundary(here, only(lemma), weak, u))
     lemma = restated(here, lemma, region=(*others, positive, *interval.claims()))
-    lemma = over_uniform(here, lemma, interval)
+    lemma = restated(here, over_uniform(here, lemma, interval), weight=piece.weight * part / whole)
 
-    whole = replace(only(lemma), region=others)
-    parts = measures.split(here, whole, positive)
+    parts = measures.split(here, replace(only(lemma), region=others), positive)
     spread = then(parts, _nothing(here, parts.statement.after[1]))
     return then(then(then(halves, _nothing(here, none)), lemma), reverse(here, Prover(), spread))
 
@@ -85,10 +84,10 @@ def share_of_uniform(
 def _nothing(here: Context, piece: Piece) -> Lemma:
     """A piece whose region is empty, or whose weight has a factor that is 0 there."""
     inside = piece.inside(here)
-    factors = (Claim(factor, ZERO) for factor in sp.Mul.make_args(piece.weight))
-    calls = [claim for claim in factors if isinstance(claim.expr, AppliedUndef)]
+    factors = (factor for factor in sp.Mul.make_args(piece.weight) if not factor.is_Pow)
+    unknowns = [Claim(factor, ZERO) for factor in factors if factor.free_symbols]
     if (
-        zero := next(filter(None, map(inside.maybe, calls)), None)
+        zero := next(filter(None, map(inside.maybe, unknowns)), None)
     ) is None or zero.statement.absurd:
         return measures.vanish(here, piece)
 

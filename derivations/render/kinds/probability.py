@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import sympy as sp
 
+from derivations.kernel.claims import Claim
 from derivations.kernel.definitions import Infimum, IsDensity, IsDistribution
-from derivations.kernel.laws import Given
+from derivations.kernel.laws import Given, Run
 from derivations.kernel.measures import Piece
-from derivations.kernel.probability import Chance, HasDensity, Passes
+from derivations.kernel.probability import Chance, HasDensity, Passes, Picks
 from derivations.kernel.quantifiers import Exists, ForAll
 from derivations.render import formulas, regions
-from derivations.render.blocks import Block, Display, Line, Math, Paragraph, joined
+from derivations.render.blocks import Block, Code, Display, Line, Math, Paragraph, joined
 from derivations.render.formulas import chain
 from derivations.render.notation import Latex
 from derivations.render.printer import Printer
@@ -37,7 +40,10 @@ def _call_first(parts: regions.Chain, variables: tuple[sp.Symbol, ...] = ()) -> 
 def _for_all(it: ForAll) -> Line:
     if not it.given:
         return (*phrase(it.statement), " for all ", *phrase(it.variables))
-    return (*phrase(it.statement), " whenever ", *phrase(it.given))
+    claims = [each for each in it.given if isinstance(each, Claim)]
+    given: list[Line] = [(each,) for each in formulas.conditions(claims, it.variables)]
+    given += [phrase(each) for each in it.given if each not in claims]
+    return (*phrase(it.statement), " whenever ", *joined(given))
 
 
 @phrase.register
@@ -131,3 +137,27 @@ def _has_density(it: HasDensity) -> Line:
 def _has_density_apart(it: HasDensity) -> list[Block]:
     row = (chain(it.density), *formulas.conditions(it.region, it.variables))
     return [Paragraph(finished((*_lead(it), ":"))), Display((("", row),))]
+
+
+def _with_lists(subject: Any) -> Line:
+    """A call, with the parameters `values[0]`, `values[1]` and so on as one list."""
+    if not isinstance(subject, Run) or not all("[" in p for p in subject.program.parameters):
+        return phrase(subject)
+    lists: dict[str, list[str]] = {}
+    for name, value in zip(subject.program.parameters, subject.arguments, strict=True):
+        lists.setdefault(name.partition("[")[0], []).append(chain(value).text)
+    arguments = (f"{name}=[{', '.join(items)}]" for name, items in lists.items())
+    return (Code(f"{subject.program.name}({', '.join(arguments)})"),)
+
+
+@phrase.register
+def _picks(it: Picks) -> Line:
+    rows: list[Line] = [(chain(x), " with probability ", chain(chance)) for x, chance in it.rows]
+    return (*_with_lists(it.subject), " returns ", *joined(rows))
+
+
+@blocks.register
+def _picks_apart(it: Picks) -> list[Block]:
+    values, chances = (tuple(map(chain, column)) for column in zip(*it.rows, strict=True))
+    table = Display((("value", values), ("probability", chances)))
+    return [Paragraph((*_with_lists(it.subject), " has this law:")), table]
