@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -21,10 +22,11 @@ from derivations.prover.measures.transport import outputs_for
 from derivations.prover.search import context
 from derivations.prover.verdicts import causes
 from derivations.prover.verdicts.refutation import as_densities, by_event, comparison
-from derivations.questions import refuted_at
+from derivations.questions import prove, refuted_at
 from derivations.render.decimals import told_apart
 from derivations.result import Half, Result, Witness
 from derivations.theorems.entry import Entry
+from derivations.verification import verify
 
 #: A sentence of our own: plain text, or `say("... {0} ...", formula)`.
 Words = str | Step
@@ -147,3 +149,22 @@ def _named(symbols: frozenset[sp.Symbol], values: Mapping[str, Any]) -> dict[sp.
     if {x.name for x in symbols} != set(values):
         raise Rejected(f"a witness gives a value to each of {sorted(map(str, symbols))}")
     return {x: claiming.plain(values[x.name]) for x in sorted(symbols, key=str)}
+
+
+def differs_at(left: sp.Expr, right: sp.Expr, where: Where = "", **values: Any) -> Result:
+    """Refute the equation of two formulas at these values."""
+    return fails_at(sp.Eq(left, right, evaluate=False), where, **values)
+
+
+def holds(relation: sp.Rel, where: Where = "") -> Result:
+    """Prove an equation or an inequality. The catalogue's own limit on time is the only one."""
+    return prove(relation, where, timeout=math.inf)
+
+
+def equal(left: sp.Expr, right: sp.Expr, where: Where = "") -> Result:
+    return holds(sp.Eq(left, right, evaluate=False), where)
+
+
+def has_law(sampler: Any, law: str, where: str = "") -> Result:
+    """Prove that a function follows a law."""
+    return verify(sampler, law, where=where, timeout=math.inf)

@@ -1,11 +1,35 @@
-"""Errors in C 4.6 to 4.12: the normal law, and the laws that are built from it."""
+"""Errors in C 4.6 to 4.12: the normal law, those that are built from it, and Laplace's."""
 
 from __future__ import annotations
 
+from math import cos, log, pi, sin, sqrt
+
+import sympy as sp
 from numpy.random import Generator
 
-from derivations.theorems.errata.form import Erratum, claim_about, erratum, misses
-from derivations.verification import verify
+from derivations.kernel import laws as rules
+from derivations.kernel.laws import Measure, Run
+from derivations.kernel.measures import unchanged
+from derivations.kernel.theorem import Theorem
+from derivations.prover.measures.changes import change_one, to_cartesian
+from derivations.prover.measures.guide import Prover
+from derivations.prover.measures.regions import each
+from derivations.prover.search import context
+from derivations.theorems.errata.form import (
+    Erratum,
+    cited,
+    claim_about,
+    differs_at,
+    equal,
+    erratum,
+    has_law,
+    misses,
+)
+from sampling.laws import law
+from sampling.program import read
+
+R, theta, r, w, x, z, V1, V2 = sp.symbols("R theta r w x z V1 V2", real=True)
+m, n = sp.symbols("m n", integer=True)
 
 
 def swapped(rng: Generator, mu: float, sigma: float) -> float:
@@ -17,12 +41,201 @@ def shifted_and_scaled(rng: Generator, mu: float, sigma: float) -> float:
 
 
 def location_scale() -> Erratum:
-    law, where = "norm(mu, sigma)", "sigma > 0"
-    printed = misses(claim_about(swapped, law, where), {"mu": 3, "sigma": 1}, points=[[3]])
+    normal = "norm(mu, sigma)", "sigma > 0"
+    printed = misses(claim_about(swapped, *normal), {"mu": 3, "sigma": 1}, points=[[3]])
     return Erratum(
         {"For a standard normal Z, μZ + σ has mean μ and standard deviation σ.": printed},
-        {"It is σZ + μ.": verify(shifted_and_scaled, law, where=where)},
+        {"It is σZ + μ.": has_law(shifted_and_scaled, *normal)},
     )
 
 
-ENTRIES = (erratum("erratum_location_scale", "μZ + σ should be σZ + μ", "C 4.6", location_scale),)
+def coordinate(rng: Generator) -> float:
+    return 2 * rng.random() - 1
+
+
+def polar_square() -> Erratum:
+    first, second = R * sp.cos(theta), R * sp.sin(theta)
+    where = [R > 0, sp.Ne(sp.cos(theta), 0)]
+    return Erratum(
+        {
+            "V = 2U − 1 is uniform from 0 to 2.": misses(
+                claim_about(coordinate, "uniform(0, 2)"), event=lambda value: [value < 0]
+            ),
+            "With V₁ = R cos θ and V₂ = R sin θ, as the text goes on to use them, tan θ is V₁/V₂.": (
+                differs_at(
+                    sp.tan(theta), first / second, [theta > 0, theta < sp.pi / 2], theta=sp.pi / 3
+                )
+            ),
+        },
+        {
+            "It is uniform from −1 to 1.": has_law(coordinate, "uniform(-1, 2)"),
+            "The tangent is V₂/V₁.": equal(sp.tan(theta), second / first, where[1:]),
+        },
+    )
+
+
+def both_ratios(rng: Generator) -> tuple[float, float]:
+    while True:
+        v1, v2 = 2 * rng.random() - 1, 2 * rng.random() - 1
+        if v1**2 + v2**2 <= 1:
+            return v1 / v2, v2 / v1
+
+
+def cauchy_pair() -> Erratum:
+    printed = misses(
+        claim_about(both_ratios, "cauchy(), cauchy()"), event=lambda a, b: [a < 0, b > 0]
+    )
+    product = sp.Mul(V1 / V2, V2 / V1, evaluate=False)
+    return Erratum(
+        {
+            "For a uniform point of the disc, V₁/V₂ and V₂/V₁ are independent Cauchy values.": printed
+        },
+        {
+            "Their product is 1, so each settles the other.": equal(
+                product, sp.S.One, [sp.Ne(V1, 0), sp.Ne(V2, 0)]
+            ),
+            "One ratio is Cauchy. Keep one from each point.": cited("cauchy_disc"),
+        },
+    )
+
+
+def squared_distance(rng: Generator) -> float:
+    radius, angle = rng.random(), 2 * pi * rng.random()
+    return (radius * sin(angle)) ** 2 + (radius * cos(angle)) ** 2
+
+
+def point_of_disc(rng: Generator) -> tuple[float, float]:
+    radius, angle = sqrt(rng.random()), 2 * pi * rng.random()
+    return radius * sin(angle), radius * cos(angle)
+
+
+def printed_ratio(rng: Generator) -> float:
+    radius, angle = rng.random(), 2 * pi * rng.random()
+    return radius * sin(angle) / (radius * cos(angle))
+
+
+def _in_the_plane() -> Theorem[Measure]:
+    here, run = context(), Run(read(point_of_disc), ())
+    prover = Prover(run.program)
+    measure = prover.start(here, run)
+    (piece,) = measure.statement.pieces
+    u1, u2 = piece.variables
+    lemma = each(unchanged((piece,)), lambda at: change_one(here, at, u1, r, sp.sqrt(u1), None))
+    lemma = each(lemma, lambda at: change_one(here, at, u2, theta, 2 * sp.pi * u2, None))
+    lemma = each(lemma, lambda at: to_cartesian(here, prover, at, r, theta, (w, z)))
+    return rules.rewrite(measure, lemma)
+
+
+def disc_radius() -> Erratum:
+    printed = misses(claim_about(squared_distance, "uniform()"), points=[[sp.Rational(1, 16)]])
+    return Erratum(
+        {
+            "With the radius u₁ and the angle 2πu₂, the point is uniform in the disc. Then its "
+            "squared distance from the centre is uniform, by the text's Proposition 4.5.": printed
+        },
+        {
+            "The radius is √u₁. Then the density is constant on the disc.": _in_the_plane(),
+            "The radius cancels in the ratio, so the printed method does give a Cauchy.": has_law(
+                printed_ratio, "cauchy()"
+            ),
+        },
+    )
+
+
+def twice_the_logs(rng: Generator, m: int) -> float:
+    return -2 * sum(log(rng.random()) for _ in range(m))
+
+
+def chi2_erlang() -> Erratum:
+    claimed = claim_about(twice_the_logs, "gamma(1/2, scale=1/m)", "m integer, m >= 1")
+    densities = (
+        each.branches(x)[0].density for each in (law("chi2", n), law("gamma", n / 2, 0, 2))
+    )
+    return Erratum(
+        {
+            "For n = 2m, the text's χ² value is Erlang(½, n/2). In the order of its §4.3, that is "
+            "the shape ½ and the rate m.": misses(claimed, {"m": 2}, points=[[2]])
+        },
+        {
+            "It is Erlang(n/2, ½), with the shape m and the rate ½.": has_law(
+                twice_the_logs, "erlang(m, scale=2)", "m integer, m >= 1"
+            ),
+            "That density is the χ² one, so the method itself is right.": equal(
+                *densities, [n >= 1, x > 0]
+            ),
+        },
+    )
+
+
+def rounded_up(rng: Generator, m: int) -> float:
+    return rng.standard_normal() ** 2 - 2 * sum(log(rng.random()) for _ in range(m + 1))
+
+
+def chi2_odd() -> Erratum:
+    claimed = claim_about(rounded_up, "chi2(2*m + 1)", "m integer, m >= 0")
+    return Erratum(
+        {
+            "For an odd n = 2m + 1, draw n/2 uniforms. Then n/2 is a whole number.": differs_at(
+                m + sp.S.Half, sp.floor(m + sp.S.Half), [m >= 0], m=1
+            ),
+            "If the reader rounds that count up, the value is still χ² with n degrees of freedom.": (
+                misses(claimed, {"m": 0}, points=[[1]])
+            ),
+        },
+        {"Draw (n − 1)/2 uniforms, as the line above it says.": cited("chi2_odd")},
+    )
+
+
+def branch_on_mu(rng: Generator, mu: float, theta: float) -> float:
+    u = rng.random()
+    if mu <= 1 / 2:
+        return mu + theta * log(2 * u)
+    return mu - theta * log(2 * (1 - u))
+
+
+def laplace_branch() -> Erratum:
+    claimed = claim_about(branch_on_mu, "laplace(mu, theta)", "theta > 0")
+    return Erratum(
+        {
+            "The inverse of Laplace's CDF takes its first form if μ ≤ ½, and otherwise its second.": (
+                misses(claimed, {"mu": 0, "theta": 1}, event=lambda value: [value > 1])
+            )
+        },
+        {"The test is on u, as in the steps that follow it.": cited("laplace_inversion")},
+    )
+
+
+ENTRIES = (
+    erratum("erratum_location_scale", "μZ + σ should be σZ + μ", "C 4.6", location_scale),
+    erratum(
+        "erratum_polar_square",
+        "U(0, 2) should be U(−1, 1), and tan θ is V₂/V₁",
+        "C 4.6.3",
+        polar_square,
+    ),
+    erratum(
+        "erratum_cauchy_pair",
+        "V₁/V₂ and V₂/V₁ are not independent: their product is 1",
+        "C 4.7.2, Proposition 4.6",
+        cauchy_pair,
+    ),
+    erratum(
+        "erratum_disc_radius",
+        "a uniform point of the disc has the radius √u₁; the ratio is Cauchy either way",
+        "C 4.7.2",
+        disc_radius,
+    ),
+    erratum(
+        "erratum_chi2_erlang",
+        "Erlang(½, n/2) should be Erlang(n/2, ½), in the order of §4.3",
+        "C 4.9.2",
+        chi2_erlang,
+    ),
+    erratum("erratum_chi2_odd", "n/2 uniforms should be (n − 1)/2", "C 4.9.3", chi2_odd),
+    erratum(
+        "erratum_laplace_branch",
+        "the inverse of Laplace's CDF should test u, and not μ",
+        "C 4.12.1",
+        laplace_branch,
+    ),
+)
