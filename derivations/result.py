@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import sympy as sp
 
+from derivations.kernel.claims import Claim
 from derivations.kernel.laws import Follows
 from derivations.kernel.theorem import Step, Theorem
 from derivations.kernel.witnesses import Refuted
@@ -75,11 +76,15 @@ class Result:
     evidence: Report | None = None
     evidence_at: dict[str, sp.Expr] = field(default_factory=dict)
     comparison: Comparison | None = None
+    #: The claim as it was written, if it is a relation whose two sides should be shown as they are.
+    written: sp.Rel | None = None
     #: Of an erratum: the refutations of what was printed, and the proofs of what is true.
     printed: tuple[Half, ...] = ()
     corrections: tuple[Half, ...] = ()
 
     def __post_init__(self) -> None:
+        if self.written is not None and Claim.of(self.written) != self.claim:
+            raise RuntimeError(f"{self.written} is not the claim {self.claim}")
         if self.theorem is not None:
             found = self.theorem.statement
             about = found.claim if isinstance(found, Refuted) else found

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from derivations.kernel.claims import derivative
+from derivations.kernel.claims import ZERO, Claim, Rejected, derivative, symbols_of
 from derivations.kernel.signs import identity
-from derivations.kernel.theorem import Context, Theorem, conclude
+from derivations.kernel.theorem import Context, Theorem, conclude, stated
+from derivations.kernel.witnesses import Refuted
 
 
 @dataclass(frozen=True)
@@ -24,3 +25,13 @@ def slope(context: Context, expr: sp.Expr, x: sp.Symbol, value: sp.Expr) -> Theo
     """An expression is analytic on the open set where it is defined, so calculus applies."""
     premises = [identity(context, derivative(expr, x), value), *context.defined(expr)]
     return conclude("slope", Slope(expr, x, value), premises)
+
+
+def wrong_slope(claimed: Slope, theorem: Theorem[Refuted]) -> Theorem[Refuted]:
+    """Where the derivative is not the claimed value, the claim about it fails."""
+    found = stated(theorem, Refuted)
+    if found.claim != Claim(derivative(claimed.expr, claimed.x) - claimed.value, ZERO):
+        raise Rejected("the counterexample is not about that derivative and that value")
+    if not symbols_of(sp.Tuple(claimed.expr, claimed.value)) <= {x for x, _ in found.values}:
+        raise Rejected("a counterexample gives a value to every symbol")
+    return conclude("wrong slope", replace(found, claim=claimed), [theorem])

@@ -281,7 +281,7 @@ def _share(part: Bounds, total: Bounds) -> Bounds:
 class Refuted:
     """`claim` fails at these values of its symbols, although `hypotheses` hold there."""
 
-    claim: Follows | Claim
+    claim: Any
     hypotheses: tuple[Claim, ...]
     values: tuple[tuple[sp.Symbol, sp.Expr], ...]
     witness: Differs | Claim

@@ -92,7 +92,7 @@ def _statement(result: Result) -> list[Block]:
     if result.pdf is not None and isinstance(result.claim, Follows | Measure):
         line = (*phrase(result.claim.subject), " returns a value with this law:")
         return [_labelled(label, (*lead, " ", *line) if lead else line), _derived(result)]
-    first, *rest = blocks(result.claim)
+    first, *rest = blocks(result.claim if result.written is None else result.written)
     if isinstance(first, Paragraph) and not isinstance(result.claim, All):
         line = (*lead, " ", *statements.continued(first.line)) if lead else first.line
         return [_labelled(label, line), *rest]

@@ -90,7 +90,8 @@ def fails_at(relation: sp.Rel, where: Where = "", **values: Any) -> Result:
     Write `sympy.Eq(a, b, evaluate=False)`, so that both sides are kept.
     """
     here = claiming.context_of(claiming.hypotheses_of(where))
-    return refuted_at(here, relation, _named(relation.free_symbols | here.free_symbols, values))
+    found = refuted_at(here, relation, _named(relation.free_symbols | here.free_symbols, values))
+    return replace(found, written=relation, reasons=())
 
 
 def claim_about(sampler: Any, law: str, where: str = "") -> Result:
@@ -158,7 +159,8 @@ def differs_at(left: sp.Expr, right: sp.Expr, where: Where = "", **values: Any) 
 
 def holds(relation: sp.Rel, where: Where = "") -> Result:
     """Prove an equation or an inequality. The catalogue's own limit on time is the only one."""
-    return prove(relation, where, timeout=math.inf)
+    found = prove(relation, where, timeout=math.inf)
+    return replace(found, written=relation) if isinstance(found.claim, Claim) else found
 
 
 def equal(left: sp.Expr, right: sp.Expr, where: Where = "") -> Result:

@@ -102,7 +102,8 @@ def envelope_weights() -> Erratum:
                 tail, misprinted, [*shape, x > 1], p=half, x=2
             ),
             say(
-                "In the test for y > 1 the envelope has the weight {0}, and f/(Mg) is {1}.",
+                "In the test for y > 1 the envelope has the weight {0}, and yet f/(Mg) comes to {1}. "
+                "Here M is the text's own, and Γ(p) has cancelled.",
                 E / (p + E),
                 y ** (p - 1),
             ): differs_at(chance(E / (p + E)), y ** (p - 1), [*shape, y > 1], p=half, y=4),
@@ -163,7 +164,7 @@ def johnk_advice() -> Erratum:
             "It falls, from any α and β.": holds(later < now, where),
             "That formula is the acceptance.": johnk,
             "The method suits small parameters.": _johnk_at(johnk, sp.S.Half),
-            "For large ones it is hopeless.": _johnk_at(johnk, sp.S(10)),
+            "For large ones it needs very many passes.": _johnk_at(johnk, sp.S(10)),
         },
     )
 

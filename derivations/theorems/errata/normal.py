@@ -25,10 +25,11 @@ from derivations.theorems.errata.form import (
     has_law,
     misses,
 )
+from derivations.theorems.wedges import in_proportion
 from sampling.laws import law
 from sampling.program import read
 
-R, theta, r, w, x, z, V1, V2 = sp.symbols("R theta r w x z V1 V2", real=True)
+theta, r, w, x, z, V1, V2 = sp.symbols("theta r w x z V1 V2", real=True)
 m, n = sp.symbols("m n", integer=True)
 
 
@@ -54,8 +55,7 @@ def coordinate(rng: Generator) -> float:
 
 
 def polar_square() -> Erratum:
-    first, second = R * sp.cos(theta), R * sp.sin(theta)
-    where = [R > 0, sp.Ne(sp.cos(theta), 0)]
+    cosine, sine = sp.cos(theta), sp.sin(theta)
     return Erratum(
         {
             "V = 2U − 1 is uniform from 0 to 2.": misses(
@@ -63,13 +63,13 @@ def polar_square() -> Erratum:
             ),
             "With V₁ = R cos θ and V₂ = R sin θ, as the text goes on to use them, tan θ is V₁/V₂.": (
                 differs_at(
-                    sp.tan(theta), first / second, [theta > 0, theta < sp.pi / 2], theta=sp.pi / 3
+                    sp.tan(theta), cosine / sine, [theta > 0, theta < sp.pi / 2], theta=sp.pi / 3
                 )
             ),
         },
         {
             "It is uniform from −1 to 1.": has_law(coordinate, "uniform(-1, 2)"),
-            "The tangent is V₂/V₁.": equal(sp.tan(theta), second / first, where[1:]),
+            "The tangent is V₂/V₁.": equal(sp.tan(theta), sine / cosine, [sp.Ne(cosine, 0)]),
         },
     )
 
@@ -122,6 +122,8 @@ def _in_the_plane() -> Theorem[Measure]:
     u1, u2 = piece.variables
     lemma = each(unchanged((piece,)), lambda at: change_one(here, at, u1, r, sp.sqrt(u1), None))
     lemma = each(lemma, lambda at: change_one(here, at, u2, theta, 2 * sp.pi * u2, None))
+    square = (r * sp.cos(theta)) ** 2 + (r * sp.sin(theta)) ** 2
+    in_proportion(here, 1 - square, sp.S.One, 1 - r**2)
     lemma = each(lemma, lambda at: to_cartesian(here, prover, at, r, theta, (w, z)))
     return rules.rewrite(measure, lemma)
 
@@ -179,7 +181,7 @@ def chi2_odd() -> Erratum:
                 m + sp.S.Half, sp.floor(m + sp.S.Half), [m >= 0], m=1
             ),
             "If the reader rounds that count up, the value is still χ² with n degrees of freedom.": (
-                misses(claimed, {"m": 0}, points=[[1]])
+                misses(claimed, {"m": 0}, points=[[2]])
             ),
         },
         {"Draw (n − 1)/2 uniforms, as the line above it says.": cited("chi2_odd")},

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
 import sympy as sp
 from sympy import exp
 
@@ -10,37 +14,49 @@ from derivations.kernel.determinants import Space
 from derivations.kernel.listings import V
 from derivations.kernel.sequences import Row, i, lift
 from derivations.kernel.signs import weaken
-from derivations.kernel.slopes import slope
+from derivations.kernel.slopes import Slope, slope, wrong_slope
 from derivations.prover.display import neat
 from derivations.prover.measures.sequences import derivatives, shortened
 from derivations.prover.search import context
 from derivations.prover.signs import indices
 from derivations.prover.story import say
+from derivations.questions import refuted_at
+from derivations.result import Result
 from derivations.theorems.errata.form import Erratum, differs_at, equal, erratum
 
 x, y, z, lam, v1, v2 = sp.symbols("x y z lam v1 v2", real=True)
 n = sp.Symbol("n", integer=True)
 
 
+def _misprinted(claimed: Slope, where: Sequence[sp.Rel], at: Mapping[sp.Symbol, Any]) -> Result:
+    relation = sp.Eq(derivative(claimed.expr, claimed.x), claimed.value, evaluate=False)
+    found = refuted_at(context(*where), relation, {x: sp.S(value) for x, value in at.items()})
+    assert found.theorem is not None and found.witness is not None
+    return Result(
+        claimed,
+        found.hypotheses,
+        wrong_slope(claimed, found.theorem),
+        witness=replace(found.witness, at=say("that derivative")),
+    )
+
+
 def jacobian_row() -> Erratum:
-    where, share = [x > 0, y > 0], x / (x + y)
+    where, share, at = [x > 0, y > 0], x / (x + y), {x: 1, y: 1}
     here = context(*where)
     by_x, by_y = (neat(here, derivative(share, each)) for each in (x, y))
     rule = say("This is the quotient rule.")
     return Erratum(
         {
-            say("The derivative of {0} in {1} is {2}.", share, x, -y / (x + y) ** 2): differs_at(
-                by_x, -y / (x + y) ** 2, where, x=1, y=1
+            "The first entry of the Jacobian matrix's second row has a minus sign.": _misprinted(
+                Slope(share, x, -y / (x + y) ** 2), where, at
             ),
-            say("Its derivative in {0} is {1}.", y, x / (x + y) ** 2): differs_at(
-                by_y, x / (x + y) ** 2, where, x=1, y=1
-            ),
+            "Its second entry has none.": _misprinted(Slope(share, y, x / (x + y) ** 2), where, at),
         },
         {
-            "The first entry of that row has the other sign.": weaken(
+            "The signs are the other way round.": weaken(
                 slope(here, share, x, by_x).told(rule), here.hypotheses
             ),
-            "So has the second.": weaken(slope(here, share, y, by_y).told(rule), here.hypotheses),
+            "So the minus sign goes with the second entry.": weaken(slope(here, share, y, by_y).told(rule), here.hypotheses),
             "Under the row (1, 1), they make the determinant negative. The density takes its "
             "absolute value, which is the printed one.": equal(
                 sp.Abs(by_y - by_x, evaluate=False), 1 / (x + y), where
@@ -51,7 +67,7 @@ def jacobian_row() -> Erratum:
 
 def missing_rate() -> Erratum:
     where = [lam > 0, x > 0, y > 0]
-    joint = sp.Mul(lam**2 * (x + y) * exp(-lam * (x + y)), 1 / (x + y))
+    joint = lam**2 * exp(-lam * (x + y))
     return Erratum(
         {
             "The joint density of the two pieces is a product, with no λ in its exponents.": (
@@ -68,18 +84,16 @@ def jacobian_index() -> Erratum:
     cuts = Row.of(sp.S.Zero) + Row(n - 1, V(i)) + Row.of(sp.S.One)
     pieces = Row(n, lift(lambda left, right: z * (right - left), cuts.at(i), cuts.at(i + 1)))
     entries = derivatives(here, Space(V, n - 1, (z,)), shortened(here, pieces))
-    first, second = z * v1, z * (v2 - v1)
+    where = [z > 0, v1 > 0, v2 > v1, v2 < 1]
+    at = {z: 1, v1: sp.Rational(1, 3), v2: sp.Rational(2, 3)}
     step = say("Differentiate each piece by each cut, and by {0} in the last column.", z)
     return Erratum(
         {
-            say(
-                "The derivative of piece i by cut j is −z at i = j − 1. So that of {0} by {1} "
-                "is −z.",
-                first,
-                v2,
-            ): differs_at(derivative(first, v2), -z, "z > 0", z=1),
-            say("It is 0 at i = j + 1. So that of {0} by {1} is 0.", second, v1): differs_at(
-                derivative(second, v1), sp.S.Zero, "z > 0", z=1
+            "The derivative of piece i by cut j is −z at i = j − 1, such as i = 1 and j = 2.": (
+                _misprinted(Slope(z * v1, v2, -z), where, at)
+            ),
+            "So it is 0 at i = j + 1, such as i = 2 and j = 1.": _misprinted(
+                Slope(z * (v2 - v1), v1, sp.S.Zero), where, at
             ),
         },
         {
