@@ -43,7 +43,10 @@ def sentence(step: Step) -> str:
 def outline(result: Result, steps: bool) -> list[Block]:
     name: Line = (": ", Code(result.name)) if result.name else ()
     title = Title((result.verdict.capitalize(), *name))
-    return [title, *(_erratum if result.printed else _body)(result, steps)]
+    found = [title, *(_erratum if result.printed else _body)(result, steps)]
+    if steps and result.cites:
+        found.append(_labelled("Taken as known", finished(("; ".join(result.cites),))))
+    return found
 
 
 def _erratum(result: Result, steps: bool) -> list[Block]:
@@ -61,11 +64,7 @@ def _body(result: Result, steps: bool) -> list[Block]:
     if steps and result.steps:
         heading = "Proof" if result.verdict == "proved" else "Proof of the counterexample"
         found += [Paragraph((Strong(f"{heading}."),)), *statements.numbered(result.steps)]
-    found += _findings(result)
-    if steps and result.cites:
-        cited = "; ".join(result.cites)
-        found.append(_labelled("Taken as known", finished((cited,))))
-    return found
+    return found + _findings(result)
 
 
 def _labelled(label: str, line: Line) -> Paragraph:

@@ -102,8 +102,8 @@ def envelope_weights() -> Erratum:
                 tail, misprinted, [*shape, x > 1], p=half, x=2
             ),
             say(
-                "In the test for y > 1 the envelope has the weight {0}, and yet f/(Mg) comes to {1}. "
-                "Here M is the text's own, and Γ(p) has cancelled.",
+                "In the test for y > 1 the envelope has the weight {0}, and yet f/(Mg) comes "
+                "to {1}. Here M is the text's own, and Γ(p) has cancelled.",
                 E / (p + E),
                 y ** (p - 1),
             ): differs_at(chance(E / (p + E)), y ** (p - 1), [*shape, y > 1], p=half, y=4),

@@ -8,13 +8,15 @@ import sympy as sp
 from numpy.random import Generator
 
 from derivations.kernel import laws as rules
+from derivations.kernel.claims import Claim
 from derivations.kernel.laws import Measure, Run
 from derivations.kernel.measures import unchanged
+from derivations.kernel.signs import increasing
 from derivations.kernel.theorem import Theorem
 from derivations.prover.measures.changes import change_one, to_cartesian
 from derivations.prover.measures.guide import Prover
 from derivations.prover.measures.regions import each
-from derivations.prover.search import context
+from derivations.prover.search import context, remember
 from derivations.theorems.errata.form import (
     Erratum,
     cited,
@@ -61,7 +63,7 @@ def polar_square() -> Erratum:
             "V = 2U − 1 is uniform from 0 to 2.": misses(
                 claim_about(coordinate, "uniform(0, 2)"), event=lambda value: [value < 0]
             ),
-            "With V₁ = R cos θ and V₂ = R sin θ, as the text goes on to use them, tan θ is V₁/V₂.": (
+            "With V₁ = R cos θ and V₂ = R sin θ, as the text later has them, tan θ is V₁/V₂.": (
                 differs_at(
                     sp.tan(theta), cosine / sine, [theta > 0, theta < sp.pi / 2], theta=sp.pi / 3
                 )
@@ -87,9 +89,7 @@ def cauchy_pair() -> Erratum:
     )
     product = sp.Mul(V1 / V2, V2 / V1, evaluate=False)
     return Erratum(
-        {
-            "For a uniform point of the disc, V₁/V₂ and V₂/V₁ are independent Cauchy values.": printed
-        },
+        {"For a point of the disc, V₁/V₂ and V₂/V₁ are independent Cauchy values.": printed},
         {
             "Their product is 1, so each settles the other.": equal(
                 product, sp.S.One, [sp.Ne(V1, 0), sp.Ne(V2, 0)]
@@ -124,6 +124,8 @@ def _in_the_plane() -> Theorem[Measure]:
     lemma = each(lemma, lambda at: change_one(here, at, u2, theta, 2 * sp.pi * u2, None))
     square = (r * sp.cos(theta)) ** 2 + (r * sp.sin(theta)) ** 2
     in_proportion(here, 1 - square, sp.S.One, 1 - r**2)
+    inside = context(r > 0, square < 1)
+    remember(increasing(inside, sp.S(2), r, sp.S.One, inside.need(Claim.of(r**2 < 1))))
     lemma = each(lemma, lambda at: to_cartesian(here, prover, at, r, theta, (w, z)))
     return rules.rewrite(measure, lemma)
 
@@ -180,7 +182,7 @@ def chi2_odd() -> Erratum:
             "For an odd n = 2m + 1, draw n/2 uniforms. Then n/2 is a whole number.": differs_at(
                 m + sp.S.Half, sp.floor(m + sp.S.Half), [m >= 0], m=1
             ),
-            "If the reader rounds that count up, the value is still χ² with n degrees of freedom.": (
+            "If a reader rounds that count up, the value is χ² with n degrees of freedom.": (
                 misses(claimed, {"m": 0}, points=[[2]])
             ),
         },
@@ -199,7 +201,7 @@ def laplace_branch() -> Erratum:
     claimed = claim_about(branch_on_mu, "laplace(mu, theta)", "theta > 0")
     return Erratum(
         {
-            "The inverse of Laplace's CDF takes its first form if μ ≤ ½, and otherwise its second.": (
+            "The inverse of Laplace's CDF takes its first form if μ ≤ ½, and else its second.": (
                 misses(claimed, {"mu": 0, "theta": 1}, event=lambda value: [value > 1])
             )
         },

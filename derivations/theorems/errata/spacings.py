@@ -56,7 +56,9 @@ def jacobian_row() -> Erratum:
             "The signs are the other way round.": weaken(
                 slope(here, share, x, by_x).told(rule), here.hypotheses
             ),
-            "So the minus sign goes with the second entry.": weaken(slope(here, share, y, by_y).told(rule), here.hypotheses),
+            "So the minus sign goes with the second entry.": weaken(
+                slope(here, share, y, by_y).told(rule), here.hypotheses
+            ),
             "Under the row (1, 1), they make the determinant negative. The density takes its "
             "absolute value, which is the printed one.": equal(
                 sp.Abs(by_y - by_x, evaluate=False), 1 / (x + y), where
