@@ -50,10 +50,15 @@ def outline(result: Result, steps: bool) -> list[Block]:
 
 
 def _erratum(result: Result, steps: bool) -> list[Block]:
-    found = _reasons(result)
+    found, listed = _reasons(result), set()
     for label, halves in (("As printed", result.printed), ("Correction", result.corrections)):
         for words, part in halves:
-            found += [_labelled(label, statements.words(words)), *_body(part, steps)]
+            found.append(_labelled(label, statements.words(words)))
+            # The function is in no catalogue and no file of the reader's, so it is shown here.
+            if part.program is not None and part.program not in listed:
+                found.append(Listing(part.program.source.rstrip()))
+                listed.add(part.program)
+            found += _body(part, steps)
     return found
 
 

@@ -79,7 +79,8 @@ def test_half_an_erratum_is_undecided(printed, correct):
 def test_each_correction_keeps_its_own_hypotheses():
     result = entry([false], [true, lambda: holds(x**2 > x, "x < 0")]).prove().require()
     assert not result.theorem.hypotheses
-    assert [list(map(str, given)) for given, _ in result.claim.corrections] == [
+    found = [list(map(str, given)) for given, _ in result.claim.corrections]
+    assert found == [
         ["x > 1"],
         ["x < 0"],
     ]

@@ -81,7 +81,8 @@ def cited(name: str) -> Result:
     found = theorem(name)
     if found.theorem is None:
         return found
-    return replace(found, theorem=found.theorem.told(Step(f"This is the theorem `{name}`.")))
+    step = Step(f"This is the theorem `{name}`.")
+    return replace(found, theorem=found.theorem.told(step), program=None)
 
 
 def fails_at(relation: sp.Rel, where: Where = "", **values: Any) -> Result:

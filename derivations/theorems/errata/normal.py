@@ -9,14 +9,14 @@ from numpy.random import Generator
 
 from derivations.kernel import laws as rules
 from derivations.kernel.claims import Claim
-from derivations.kernel.laws import Measure, Run
+from derivations.kernel.laws import Run
 from derivations.kernel.measures import unchanged
 from derivations.kernel.signs import increasing
-from derivations.kernel.theorem import Theorem
 from derivations.prover.measures.changes import change_one, to_cartesian
 from derivations.prover.measures.guide import Prover
 from derivations.prover.measures.regions import each
 from derivations.prover.search import context, remember
+from derivations.result import Result
 from derivations.theorems.errata.form import (
     Erratum,
     cited,
@@ -100,21 +100,22 @@ def cauchy_pair() -> Erratum:
 
 
 def squared_distance(rng: Generator) -> float:
-    radius, angle = rng.random(), 2 * pi * rng.random()
-    return (radius * sin(angle)) ** 2 + (radius * cos(angle)) ** 2
+    u1, u2 = rng.random(), rng.random()
+    return (u1 * sin(2 * pi * u2)) ** 2 + (u1 * cos(2 * pi * u2)) ** 2
 
 
 def point_of_disc(rng: Generator) -> tuple[float, float]:
-    radius, angle = sqrt(rng.random()), 2 * pi * rng.random()
-    return radius * sin(angle), radius * cos(angle)
+    u1, u2 = rng.random(), rng.random()
+    return sqrt(u1) * sin(2 * pi * u2), sqrt(u1) * cos(2 * pi * u2)
 
 
 def printed_ratio(rng: Generator) -> float:
-    radius, angle = rng.random(), 2 * pi * rng.random()
-    return radius * sin(angle) / (radius * cos(angle))
+    u1, u2 = rng.random(), rng.random()
+    theta = 2 * pi * u2
+    return u1 * sin(theta) / (u1 * cos(theta))
 
 
-def _in_the_plane() -> Theorem[Measure]:
+def _in_the_plane() -> Result:
     here, run = context(), Run(read(point_of_disc), ())
     prover = Prover(run.program)
     measure = prover.start(here, run)
@@ -127,7 +128,8 @@ def _in_the_plane() -> Theorem[Measure]:
     inside = context(r > 0, square < 1)
     remember(increasing(inside, sp.S(2), r, sp.S.One, inside.need(Claim.of(r**2 < 1))))
     lemma = each(lemma, lambda at: to_cartesian(here, prover, at, r, theta, (w, z)))
-    return rules.rewrite(measure, lemma)
+    theorem = rules.rewrite(measure, lemma)
+    return Result(theorem.statement, (), theorem, program=run.program)
 
 
 def disc_radius() -> Erratum:
