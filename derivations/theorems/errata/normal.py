@@ -32,7 +32,7 @@ from sampling.laws import law
 from sampling.program import read
 
 theta, r, w, x, z, V1, V2 = sp.symbols("theta r w x z V1 V2", real=True)
-m, n = sp.symbols("m n", integer=True)
+n = sp.Symbol("n", integer=True)
 
 
 def swapped(rng: Generator, mu: float, sigma: float) -> float:
@@ -154,7 +154,7 @@ def twice_the_logs(rng: Generator, m: int) -> float:
 
 def chi2_erlang() -> Erratum:
     claimed = claim_about(twice_the_logs, "gamma(1/2, scale=1/m)", "m integer, m >= 1")
-    densities = (
+    chi2, erlang = (
         each.branches(x)[0].density for each in (law("chi2", n), law("gamma", n / 2, 0, 2))
     )
     return Erratum(
@@ -167,7 +167,7 @@ def chi2_erlang() -> Erratum:
                 twice_the_logs, "erlang(m, scale=2)", "m integer, m >= 1"
             ),
             "That density is the χ² one, so the method itself is right.": equal(
-                *densities, [n >= 1, x > 0]
+                chi2, erlang, [n >= 1, x > 0]
             ),
         },
     )
@@ -181,14 +181,14 @@ def chi2_odd() -> Erratum:
     claimed = claim_about(rounded_up, "chi2(2*m + 1)", "m integer, m >= 0")
     return Erratum(
         {
-            "For an odd n = 2m + 1, draw n/2 uniforms. Then n/2 is a whole number.": differs_at(
-                m + sp.S.Half, sp.floor(m + sp.S.Half), [m >= 0], m=1
+            "For an odd n, draw n/2 uniforms. Then n/2 is a whole number.": differs_at(
+                n / 2, sp.floor(n / 2), "n odd, n >= 1", n=3
             ),
-            "If a reader rounds that count up, the value is χ² with n degrees of freedom.": (
+            "Or read that count as rounded up, with n = 2m + 1.": (
                 misses(claimed, {"m": 0}, points=[[2]])
             ),
         },
-        {"Draw (n − 1)/2 uniforms, as the line above it says.": cited("chi2_odd")},
+        {"Round down: draw (n − 1)/2 uniforms, as the line above implies.": cited("chi2_odd")},
     )
 
 
