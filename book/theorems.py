@@ -8,17 +8,13 @@ from pathlib import Path
 from joblib import Parallel, delayed
 
 from derivations.catalogue import CATALOGUE, theorem
-from derivations.render import show
+from derivations.contents import sections, summary
 from derivations.theorems.entry import SOURCES, Entry
 from sampling import Sampler
 
 
-def _summary(entry: Entry) -> str:
-    return show(entry.summary.replace("{", "{{").replace("}", "}}")).markdown
-
-
 def _source(entry: Entry) -> str:
-    texts = [f"{mark}: {text}" for mark, text in SOURCES.items() if mark in entry.source.split()]
+    texts = [f"{mark}: {text}" for mark, text in SOURCES.items() if mark in sections(entry)]
     return f"{entry.source} ({'; '.join(texts)})" if texts else "beyond the five texts"
 
 
@@ -39,7 +35,7 @@ def page(name: str) -> str:
     _, derivation = theorem(name).require().to_markdown().split("\n", 1)
     parts = [
         f"# {name}",
-        f"**In brief:** {_summary(entry)}.",
+        f"**In brief:** {summary(entry)}.",
         f"**Chapter:** [](../notebooks/{entry.chapter}.ipynb)",
         f"**Source:** {_source(entry)}.",
         *(_sampler(entry.sampler) if entry.sampler else ()),
@@ -53,7 +49,7 @@ def index() -> str:
     lines = ["# Theorems", "", "Every result of the catalogue, in the order of the book."]
     for chapter, entries in groupby(CATALOGUE.values(), lambda entry: entry.chapter):
         lines += ["", f"**[](../notebooks/{chapter}.ipynb)**", ""]
-        lines += [f"- [`{entry.name}`]({entry.name}.md): {_summary(entry)}" for entry in entries]
+        lines += [f"- [`{entry.name}`]({entry.name}.md): {summary(entry)}" for entry in entries]
     return "\n".join([*lines, "", "```{toctree}", ":hidden:", *CATALOGUE, "```", ""])
 
 

@@ -10,6 +10,7 @@ from sampling.program.evaluate import evaluate
 
 #: The chance that a pass of a Program's loop is accepted, at these arguments; 1 if it is not known.
 Acceptance = Callable[[nodes.Program, Mapping[str, float]], float]
+_ENDS = (nodes.Return, nodes.Raise, nodes.Break, nodes.Continue)
 
 
 def expected_draws(
@@ -36,9 +37,12 @@ def expected_draws(
                     for target in targets:
                         known.pop(target, None)
                 case nodes.If(test, then, otherwise):
+                    rest = statements[place + 1 :]
                     if (taken := _value(test, known)) is not None:
-                        rest = (*(then if taken else otherwise), *statements[place + 1 :])
-                        return total + block(rest, known, rate)
+                        return total + block((*(then if taken else otherwise), *rest), known, rate)
+                    if any(isinstance(last, _ENDS) for last in then[-1:]):
+                        early = block(then, dict(known), rate)
+                        return total + max(early, block((*otherwise, *rest), known, rate))
                     total += max(maybe(then, known, rate), maybe(otherwise, known, rate))
                 case nodes.Loop(body):
                     total += maybe(body, known, 1) / rate if rate else math.inf
@@ -46,7 +50,7 @@ def expected_draws(
                     rounds = _value(count, known)
                     if rounds is None or rounds > 0:
                         total += (rounds or 1) * maybe(body, known, rate)
-                case nodes.Return() | nodes.Raise() | nodes.Break() | nodes.Continue():
+                case _ if isinstance(statement, _ENDS):
                     break
         return total
 

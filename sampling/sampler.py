@@ -41,6 +41,17 @@ MAX_COPIES = 200
 MAX_UNIFORMS = 1e11
 
 
+# SymPy takes a millisecond over each of these, which is as long as a million draws can take.
+@functools.lru_cache(maxsize=1024)
+def _holds(relation: sp.Basic, values: tuple[tuple[str, float], ...]) -> bool:
+    return holds(relation, dict(values))
+
+
+@functools.lru_cache(maxsize=1024)
+def _approximate(formula: sp.Expr, values: tuple[tuple[str, float], ...]) -> float:
+    return approximate(formula, dict(values))
+
+
 class Sampler:
     """A function of `rng` and some parameters. Call it for one value, or use `sample`.
 
@@ -179,7 +190,7 @@ class Sampler:
                     raise BadInput(f"{name} must be an integer, not {value} ({allowed})")
                 values[name] = int(value)
         for relation in self.hypotheses.relations:
-            if not holds(relation, values):
+            if not _holds(relation, tuple(values.items())):
                 involved = set(map(str, relation.free_symbols))
                 names = [name for name in self.parameters if canonical_name(name) in involved]
                 culprits = ", ".join(f"{name} = {shown(given[name])}" for name in names)
@@ -211,7 +222,7 @@ class Sampler:
         needed = set(map(str, owner.acceptance.free_symbols))
         if not needed <= set(map(canonical_name, arguments)):
             return 1
-        return approximate(owner.acceptance, arguments)
+        return _approximate(owner.acceptance, tuple(arguments.items()))
 
     def uniforms(self, values: Mapping[str, float]) -> float:
         """About how many uniforms one draw uses, at the values that `bind` gives."""
