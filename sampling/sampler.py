@@ -48,8 +48,10 @@ def _holds(relation: sp.Basic, values: tuple[tuple[str, float], ...]) -> bool:
 
 
 @functools.lru_cache(maxsize=1024)
-def _approximate(formula: sp.Expr, values: tuple[tuple[str, float], ...]) -> float:
-    return approximate(formula, dict(values))
+def _uniforms(sampler: Sampler, values: tuple[tuple[str, float], ...]) -> float:
+    from sampling.cost import expected_draws
+
+    return expected_draws(*sampler._program_at(dict(values)), sampler._acceptance_in)
 
 
 class Sampler:
@@ -222,13 +224,11 @@ class Sampler:
         needed = set(map(str, owner.acceptance.free_symbols))
         if not needed <= set(map(canonical_name, arguments)):
             return 1
-        return _approximate(owner.acceptance, tuple(arguments.items()))
+        return approximate(owner.acceptance, arguments)
 
     def uniforms(self, values: Mapping[str, float]) -> float:
         """About how many uniforms one draw uses, at the values that `bind` gives."""
-        from sampling.cost import expected_draws
-
-        return expected_draws(*self._program_at(values), self._acceptance_in)
+        return _uniforms(self, tuple(values.items()))
 
     @property
     def is_vetted(self) -> bool:
