@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from contextvars import ContextVar
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 from derivations.kernel.laws import Follows, Run
@@ -11,27 +13,29 @@ from derivations.kernel.theorem import Theorem
 from derivations.prover.search import FULL, effort
 from sampling.program.nodes import Program, without_lines
 
-_known: dict[Program, Theorem[Follows] | None] = {}
+_proving: ContextVar[tuple[Program, ...]] = ContextVar("proving", default=())
 
 
 def theorem_about(program: Program) -> Theorem[Follows] | None:
     """The law of a catalogue sampler's Program, or of a copy's. It is proved once in a process."""
-    if program not in _known:
-        _known[program] = None  # so that a proof cannot cite itself
-        try:
-            with effort(FULL):
-                found = _prove(program)
-        finally:
-            del _known[program]
-        _known[program] = found
-    return _known[program]
+    if program in (outer := _proving.get()):
+        return None  # a proof cannot cite itself
+    try:
+        _proving.set((*outer, program))
+        with effort(FULL):
+            return _prove(program)
+    finally:
+        _proving.set(outer)
 
 
+@lru_cache(maxsize=256)
 def _prove(program: Program) -> Theorem[Follows] | None:
     from derivations.catalogue import CATALOGUE, theorem  # its proofs import this module
 
     entry = CATALOGUE.get(program.name.lstrip("_"))
     if entry is None or entry.sampler is None or entry.sampler.copies:
+        return None
+    if entry.sampler.parameters != program.parameters:
         return None
     own = entry.sampler.program()
     if own == program:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import ctypes
+import math
 import sys
 import threading
+import time
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -15,6 +17,20 @@ T = TypeVar("T")
 
 class OutOfTime(BaseException):
     """Not an Exception, so that no handler inside SymPy or the search can swallow it."""
+
+
+class _Deadline(threading.local):
+    #: When the first of the calls of `within` that this thread is inside runs out.
+    first = math.inf
+
+
+_deadline = _Deadline()
+
+
+def stop_if_late() -> None:
+    """Raise OutOfTime again, if an inner search may have taken an outer one's for its own."""
+    if time.monotonic() >= _deadline.first:
+        raise OutOfTime
 
 
 def _is_importing(thread: int) -> bool:
@@ -48,11 +64,13 @@ def within(seconds: float, work: Callable[[], T]) -> T:
     report = sys.unraisablehook
     sys.unraisablehook = lambda lost: None if lost.exc_type is OutOfTime else report(lost)
     watcher = threading.Thread(target=watch, daemon=True)
+    outer = _deadline.first
     try:
+        _deadline.first = min(outer, time.monotonic() + seconds)
         watcher.start()
         return work()
     finally:
-        running = False
+        running, _deadline.first = False, outer
         try:
             # An exception that is already on its way lands here. Withdrawing it instead would
             # hang Python 3.11 under a profiler or a debugger.

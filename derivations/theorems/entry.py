@@ -15,6 +15,7 @@ from derivations.kernel.laws import Run, with_acceptance
 from derivations.kernel.signs import weaken
 from derivations.kernel.theorem import Context, Theorem
 from derivations.obligations import left_open
+from derivations.prover.deadline import stop_if_late
 from derivations.prover.search import context
 from derivations.result import Result
 from sampling.laws import Law
@@ -56,6 +57,8 @@ class Entry:
         except Rejected as rejected:
             found = Result(None, reasons=left_open(rejected))
         if isinstance(found, Result):
+            if not found:
+                stop_if_late()  # a proof that was cut short must not be kept as one that failed
             return replace(found, name=self.name)
         return Result(found.statement, tuple(sorted(found.hypotheses, key=str)), found, self.name)
 

@@ -1,6 +1,7 @@
 """A proof that meets a call of a catalogue sampler uses that sampler's theorem, and no other's."""
 
 import inspect
+from contextlib import suppress
 
 import pytest
 import sympy as sp
@@ -8,9 +9,12 @@ import sympy as sp
 from derivations import citations, theorem, verify
 from derivations.kernel.claims import Rejected
 from derivations.kernel.laws import Run, measure_of
+from derivations.prover.deadline import OutOfTime, within
 from derivations.prover.measures.citing import cited
 from derivations.prover.measures.guide import Prover
 from derivations.prover.search import context
+from derivations.result import Result
+from derivations.theorems.entry import Entry
 from sampling.algorithms import exponential as module
 from sampling.algorithms.gamma import gamma_fishman
 from sampling.algorithms.normal import normal_box_muller
@@ -67,3 +71,15 @@ def test_each_value_of_a_law_needs_a_new_variable_of_its_own():
     (rate,) = single.statement.subject.arguments
     with pytest.raises(Rejected):
         measure_of(context(rate > 0), Prover(), single, [rate])
+
+
+def test_a_proof_that_the_callers_deadline_cuts_short_has_no_result_to_keep():
+    def swallowing():
+        with suppress(OutOfTime):
+            while True:
+                pass
+        return Result(None)
+
+    with pytest.raises(OutOfTime):
+        within(0.2, Entry("cut_short", "", "", swallowing).prove)
+    assert Entry("failed", "", "", lambda: Result(None)).prove().verdict == "undecided"
