@@ -124,7 +124,7 @@ class Law:
         named = by_name(values)
         point = {symbol: named[symbol.name] for symbol in self.free_symbols if symbol.name in named}
         try:
-            arguments = tuple((name, substitute(value, point)) for name, value in self.arguments)
+            arguments = tuple((name, _argument_at(value, point)) for name, value in self.arguments)
             provisos = tuple(_fill_relation(proviso, point) for proviso in self.provisos)
         except BadInput as error:
             place = ", ".join(sorted(f"{symbol} = {value}" for symbol, value in point.items()))
@@ -191,6 +191,13 @@ class Law:
             if not self.discrete:
                 found.append(("scale > 0", sp.Gt(self._scale, 0, evaluate=False)))
         return [(text, relation) for text, relation in found if not _is_vacuous(relation)]
+
+
+def _argument_at(value: sp.Expr, point: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
+    """A scale exp(mu) may be of any size, since SymPy leaves the power of a fraction as it is."""
+    if isinstance(value, sp.exp) and (power := substitute(value.args[0], point)).is_Rational:
+        return sp.exp(power)
+    return substitute(value, point)
 
 
 def _is_vacuous(relation: sp.Rel) -> bool:

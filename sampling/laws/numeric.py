@@ -10,6 +10,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
+import sympy as sp
 from numpy.typing import ArrayLike, NDArray
 
 from sampling.errors import BadInput
@@ -48,28 +49,37 @@ class NumericLaw(ABC):
         """E X**order, or NaN if it does not exist."""
         return self._moment(order) if self.has_moment(order) else math.nan
 
-    def ppf(self, q: ArrayLike) -> Floats:
-        """The least x with cdf(x) >= q, for 0 < q < 1."""
-        levels = np.asarray(q, dtype=float)
-        return self._least(self.cdf, levels)
+    def ppf(self, q: ArrayLike, slack: float = 0) -> Floats:
+        """The least x with cdf(x) >= q, for 0 < q < 1.
 
-    def isf(self, q: ArrayLike) -> Floats:
-        """The least x with sf(x) <= q, for 0 < q < 1."""
-        levels = np.asarray(q, dtype=float)
-        return self._least(lambda x: -self.sf(x), -levels)
+        With some `slack`, any x will do whose cdf(x) exceeds q by less than that share of q.
+        """
+        return self._least(self.cdf, np.asarray(q, dtype=float), slack)
 
-    def _least(self, increasing: Callable[[Floats], Floats], levels: Floats) -> Floats:
-        """Bisect over the floats in their order, which takes 64 steps whatever the scale.
+    def isf(self, q: ArrayLike, slack: float = 0) -> Floats:
+        """The least x with sf(x) <= q, for 0 < q < 1. `slack` is as for `ppf`."""
+        return self._least(lambda x: -self.sf(x), -np.asarray(q, dtype=float), slack)
+
+    def _least(
+        self, increasing: Callable[[Floats], Floats], levels: Floats, slack: float
+    ) -> Floats:
+        """Bisect over the floats in their order, which takes at most 64 steps whatever the scale.
 
         Many of SciPy's own quantile functions are slow, or fail far in the tails.
         """
         ends = np.clip([self.support[0] - self.discrete, self.support[1]], -LARGEST, LARGEST)
         low, high = (np.full(levels.size, rank) for rank in _flip(ends.view(np.int64)))
+        wanted, left = levels.ravel(), np.arange(levels.size)
         for _ in range(64):
-            middle = (low >> 1) + (high >> 1) + (low & high & 1)
+            a, b = low[left], high[left]
+            middle = (a >> 1) + (b >> 1) + (a & b & 1)
             ranks, index = np.unique(middle, return_inverse=True)
-            above = increasing(_flip(ranks).view(np.float64))[index] >= levels.ravel()
-            low, high = np.where(above, low, middle), np.where(above, middle, high)
+            excess = increasing(_flip(ranks).view(np.float64))[index] - wanted[left]
+            above = excess >= 0
+            low[left], high[left] = np.where(above, a, middle), np.where(above, middle, b)
+            near = above & (excess < slack * abs(wanted[left]) * (not self.discrete))
+            if not len(left := left[~near & (middle > a)]):
+                break
         return _flip(high).view(np.float64).reshape(levels.shape) + 0.0
 
 
@@ -78,48 +88,32 @@ def _flip(bits: NDArray[np.int64]) -> NDArray[np.int64]:
     return np.where(bits < 0, np.iinfo(np.int64).min - bits, bits)
 
 
-def _burr_sf(z: Floats, c: float, d: float = 1) -> Floats:
-    return -np.expm1(-d * np.logaddexp(0, -c * np.log(np.maximum(z, 0))))
-
-
-def _t_sf(z: Floats, df: float) -> Floats:
-    from scipy.special import stdtr
-
-    tail = stdtr(df, -np.minimum(abs(z), 1e100)) * np.maximum(abs(z) / 1e100, 1) ** -df
-    return np.where(z > 0, tail, 1 - tail)
-
-
-#: Standard forms to use where SciPy's far tail cancels or overflows to zero.
-_REPAIRS: dict[tuple[str, str], Callable[..., Floats]] = {
-    ("burr", "sf"): _burr_sf,
-    ("fisk", "sf"): _burr_sf,
-    ("t", "sf"): _t_sf,
-    ("t", "cdf"): lambda z, df: _t_sf(-z, df),
-}
-
-
 class _Named(NumericLaw):
-    """A law of the tables, evaluated by SciPy."""
+    """A law of the tables, evaluated by SciPy except where `tails` does better."""
 
     def __init__(self, law: Law) -> None:
         from scipy import stats
 
+        from sampling.laws.tails import POSITIVE
+
         arguments = {name: float(value) for name, value in law.arguments}
         self._frozen = getattr(stats, law.name)(**arguments)
-        self.discrete = law.discrete
-        low, high = self._frozen.support()
-        self.support = (float(low), float(high))
+        self._name, self.discrete = law.name, law.discrete
         self._loc, self._scale = arguments.pop("loc"), arguments.pop("scale", 1.0)
-        self._name, self._shapes = law.name, arguments
-        if not low <= high or not math.isfinite(self._loc + self._scale):
+        self._shapes = list(arguments.values())
+        self._log_scale = 0.0 if law.discrete else float(sp.log(law["scale"]))
+        # A lognormal's scale is exp(mu), and a float may hold the logarithm alone.
+        by_logarithm = law.name in POSITIVE and not 0 < self._scale < math.inf
+        low, high = map(float, law.support if by_logarithm else self._frozen.support())
+        self.support = (low, high)
+        sizes = [self._loc, *self._shapes] if by_logarithm else [self._loc + self._scale]
+        if not low <= high or not all(map(math.isfinite, sizes)):
             raise BadInput(f"the arguments of {law.name} are beyond the range of floating point")
         self.moments_below = float(law.moments_below or 0)
 
     def _call(self, method: str, x: ArrayLike) -> Floats:
         with np.errstate(all="ignore"), warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            if repair := _REPAIRS.get((self._name, method)):
-                return repair((np.asarray(x) - self._loc) / self._scale, **self._shapes)
             return np.asarray(getattr(self._frozen, method)(x), dtype=float)
 
     def pdf(self, x: ArrayLike) -> Floats:
@@ -128,15 +122,21 @@ class _Named(NumericLaw):
     def cdf(self, x: ArrayLike) -> Floats:
         if self._name == "logser":  # SciPy would add up x terms
             return 1 - self.sf(x)
-        return self._probability("cdf", np.asarray(x, dtype=float))
+        return self._probability(np.asarray(x, dtype=float), upper=False)
 
     def sf(self, x: ArrayLike) -> Floats:
-        return self._probability("sf", np.asarray(x, dtype=float))
+        return self._probability(np.asarray(x, dtype=float), upper=True)
 
-    def _probability(self, method: str, x: Floats) -> Floats:
-        values = self._call(method, np.floor(x) if self.discrete else x)
+    def _probability(self, x: Floats, *, upper: bool) -> Floats:
+        from sampling.laws.tails import tail_of
+
+        with np.errstate(all="ignore"):
+            offset = np.asarray(x - self._loc)
+            values = tail_of(self._name, self._shapes, offset, self._scale, self._log_scale, upper)
+        if values is None:
+            values = self._call("sf" if upper else "cdf", np.floor(x) if self.discrete else x)
         # Some of SciPy's formulas overflow to NaN at absurd distances, where the answer is 0 or 1.
-        limit = (x > self._loc + self._scale) == (method == "cdf")
+        limit = (x > self._loc + self._scale) != upper
         return np.clip(np.where(np.isnan(values) & ~np.isnan(x), limit, values), 0, 1)
 
     def _moment(self, order: int) -> float:
