@@ -1,4 +1,4 @@
-"""Stirling's bounds, Arb on formulas with Γ, and the tactics for Cheng's inequality."""
+"""Stirling's bounds, Arb on formulas with Γ, and Cheng's inequality."""
 
 import mpmath
 import pytest
@@ -56,7 +56,7 @@ def test_arb_rejects_a_pole_of_gamma_and_a_claim_about_its_derivative():
             by_arb(here, Claim(expr, POSITIVE), UNIT)
 
 
-def test_a_root_in_an_exponent_is_given_a_symbol():
+def test_chengs_inequality_and_one_with_too_narrow_an_envelope():
     def cheng(k):
         return p * (exp(t) - 1 - t) >= 2 * log((1 + exp(k * t)) / 2) - k * t
 

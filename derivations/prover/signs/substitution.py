@@ -52,47 +52,11 @@ def simpler_problem(here: Context, claim: Claim) -> Callable[[Context, Claim], F
     if claim.expr.has(*OPAQUE):
         return None
     order = [x for x in symbols_in_order(here) if x in claim.free_symbols and not x.is_integer]
-    if tactic := _without_a_root(here, claim):
-        return tactic
     for x in reversed(order):
         for part, cofactor in _carriers(claim.expr, x):
             if tactic := _abstraction(here, claim, x, part, cofactor):
                 return tactic
     return next(filter(None, (_solution(here, h, claim) for h in here.claims)), None)
-
-
-def _without_a_root(here: Context, claim: Claim) -> Callable[[Context, Claim], Found] | None:
-    """A tactic that writes t for a root √(a x + b) in an exponent, and so (t² − b)/a for x."""
-    exponents = (power.as_base_exp()[1] for power in claim.expr.atoms(sp.exp, sp.Pow))
-    roots = {part for exponent in exponents for part in exponent.atoms(sp.Pow) if _is_root(part)}
-    for radicand in sorted({root.base for root in roots}, key=sp.default_sort_key):
-        x, *others = symbols_of(radicand) or {None}
-        if x is None or others or x.is_integer or not (line := affine(radicand, x)):
-            continue
-        t = fresh("k", here.free_symbols | claim.free_symbols)
-        swap = {x: (t**2 - line[1]) / line[0]}
-        stated = (claim.expr, *(h.expr for h in here.claims))
-        for part in (part for expr in stated for part in expr.atoms(sp.Pow)):
-            if part.base == radicand and _is_root(part):
-                swap[part] = t ** (2 * part.exp)
-        kept = (Claim(h.expr.xreplace(swap), h.signs) for h in here.claims)
-        there = Context([Claim(t, POSITIVE), *kept], here.oracle)
-        return partial(_through, there, claim.expr.xreplace(swap), t, sp.sqrt(radicand))
-    return None
-
-
-def _is_root(power: sp.Expr) -> bool:
-    return bool(power.exp.is_Rational and power.exp.q == 2)
-
-
-def _through(
-    there: Context, general: sp.Expr, t: sp.Symbol, value: sp.Expr, here: Context, claim: Claim
-) -> Found:
-    """The claim, from the same claim about `general`, which has t where the claim has `value`."""
-    shown = there.need(goal := Claim(general, claim.signs))
-    special = story.with_meaning(signs.instantiate(here, shown, {t: value}), t, value)
-    side = sp.S(1 if goal.expr == general else -1)
-    return carried(here, claim.expr, goal.expr.xreplace({t: value}), special, side)
 
 
 @lru_cache(maxsize=1 << 12)
@@ -136,7 +100,16 @@ def _abstraction(
     there = Context([*(h for h in kept if t not in h.free_symbols), *facts, *kept], here.oracle)
     if not numeric.seems_true(there.claims, goal):
         return None
-    return partial(_through, there, claim.expr.xreplace(swap), t, value)
+
+    def tactic(_: Context, __: Claim) -> Found:
+        general = there.need(goal)
+        special = story.with_meaning(signs.instantiate(here, general, {t: value}), t, value)
+        turned = goal.expr == claim.expr.xreplace(swap)
+        return carried(
+            here, claim.expr, goal.expr.xreplace({t: value}), special, sp.S(1 if turned else -1)
+        )
+
+    return tactic
 
 
 def _solution(
