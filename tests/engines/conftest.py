@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -159,7 +160,7 @@ def on_numba(program, function, arguments, count, seed):
     return result.values, expected
 
 
-def thrifty_uniform(self, mask, draw=flow.Flow.uniform):
+def thrifty_uniform(self, mask):
     """Lanes outside the mask keep their state, so a run reads its lane's stream in order."""
     cells = [self.space.state.at(index * LANES, WORDS) for index in range(3)]
     counter, counters = self.space.state.at(3 * LANES), self.space.words.at(COUNTERS, WORDS)
@@ -167,12 +168,12 @@ def thrifty_uniform(self, mask, draw=flow.Flow.uniform):
     # Each lane has a counter of its own. It enters only by being added to the first word.
     cells[0].set(before[0] + counters.get())
     shared = counter.get()
-    value = draw(self, mask)
+    value = bits.uniform(self.space.state)
     counter.set(shared)
     counters.add(mask.truths().choose(before[0].like(1), 0))
     for cell, old in zip(cells, before, strict=True):
         cell.set(mask.truths().choose(cell.get(), old))
-    return value
+    return replace(value, bounds=bits.BOUNDS)
 
 
 @pytest.fixture(params=["numpy", "numba"])
@@ -180,6 +181,7 @@ def agree(request, monkeypatch, forget):
     if request.param == "numba":
         monkeypatch.setattr(flow.Flow, "uniform", thrifty_uniform)
         monkeypatch.setattr("sampling.engines.native.workspace.STATE_WORDS", COUNTERS + LANES)
+        monkeypatch.setattr(bits.Supply, "expect", lambda *_: None)
         monkeypatch.setattr(flow, "_is_stream", lambda *_: False)
         monkeypatch.setattr(loading, "_source_digest", lambda: "thrifty")
 

@@ -19,7 +19,7 @@ from sampling.program.nodes import OPERATIONS, Apply, Name, Program
 from sampling.program.terms import number
 
 #: The bounds that docs/performance.md states.
-ULP = {"log": 2, "log1p": 2, "exp": 2, "expm1": 3, "pow": 2, "sin": 3, "cos": 3, "tan": 4}
+ULP = {"log": 2, "log1p": 2, "exp": 2, "expm1": 3, "pow": 2, "sin": 2, "cos": 3, "tan": 4}
 COUNT = 1_500
 TINY, HUGE = sys.float_info.min, sys.float_info.max
 SIZES = [0.0, 5e-324, 1e-310, TINY, 1e-20, 0.3, 0.5, 1, 1.5, 2, 2.5, 3, 709.9, 746, 1e22, HUGE]
@@ -30,13 +30,14 @@ SPECIAL = [math.nan] + [sign * size for size in [*SIZES, math.inf] for sign in (
 def compiled(monkeypatch, processor, forget):
     """Applies a term in x and y to arrays, by a kernel that does nothing else."""
 
-    def apply(term, x, y):
+    def apply(term, x, y, has_sine=True):
         def body(xs, ys, results, count):
             with xs.code.each(len(x) // LANES + 1) as gang:
                 given = {"x": xs, "y": ys}
                 real = Evaluator(
                     xs.code.constant(WORD, EVERY_LANE),
                     lambda name: given[name].at(gang * LANES, REALS).get(),
+                    has_sine,
                 ).real
                 results.at(gang * LANES, REALS).set(real(term))
             return count
@@ -46,7 +47,9 @@ def compiled(monkeypatch, processor, forget):
             return str(code), kernel.Layout(0, [])
 
         monkeypatch.setattr(loading, "written", written)
-        loaded = loading.kernel_for(Program(f"{term} {len(x)}", (), (), 0), loading.host())
+        loaded = loading.kernel_for(
+            Program(f"{term} {len(x)} {has_sine}", (), (), 0), loading.host()
+        )
         arrays = [np.pad(np.array(each, dtype=float), (0, LANES)) for each in (x, y, x)]
         loaded.function(*(array.ctypes.data for array in arrays), 0)
         return arrays[2][: len(x)]
@@ -98,10 +101,23 @@ def worst_error(operation, x, y, results):
     return worst
 
 
-@pytest.mark.parametrize("operation", ULP)
-def test_accuracy(compiled, operation):
+@pytest.mark.parametrize(("operation", "has_sine"), [*((x, True) for x in ULP), ("cos", False)])
+def test_accuracy(compiled, operation, has_sine):
     x, y = arguments(operation)
-    assert worst_error(operation, x, y, compiled(term_of(operation), x, y)) <= ULP[operation]
+    results = compiled(term_of(operation), x, y, has_sine)
+    assert worst_error(operation, x, y, results) <= ULP[operation]
+    assert operation not in ("sin", "cos") or abs(results).max() <= 1
+
+
+@pytest.mark.parametrize("function", ["sin(x)", "cos(x)", "cos(x) + 0 * sin(x)"])
+def test_zeros_of_bounded_angles(processor, function):
+    """The rounding of x leaves it at the very floats that lie next to a multiple of pi/2."""
+    for turns in range(1, 6):
+        angle = turns * math.pi / 2
+        text = f"from math import *\ndef f(rng):\n x = {angle} + rng.random() * 2e-15\n"
+        program = read_text(f"{text} return x, {function}", "f")
+        x, results = run(program, 64, {}, np.random.default_rng(0), "numba").values.T
+        assert worst_error(function[:3], x, x, results) <= ULP[function[:3]]
 
 
 @pytest.mark.parametrize("operation", ["log", "exp", "sin", "cos", "tan"])

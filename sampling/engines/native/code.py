@@ -137,7 +137,22 @@ class Value:
 
     def times_plus(self, factor: Operand, term: Operand) -> Value:
         """Rounded once where the processor can do that, and twice elsewhere."""
-        return self.intrinsic("fmuladd", factor, term)
+        return self.intrinsic("fmuladd", factor, term).abreast()
+
+    def abreast(self) -> Value:
+        """The same value, which LLVM must finish in all four of its AVX registers before going on.
+
+        Left alone, it takes each register through a whole polynomial in turn, and the processor
+        waits at every step. Empty assembly that claims to change all four prevents that.
+        """
+        if "avx2" not in self.code.features or "avx512f" in self.code.features:
+            return self
+        parts = [self.pick(range(first, first + 4)) for first in range(0, LANES, 4)]
+        record = f"{{{', '.join(part.type for part in parts)}}}"
+        nothing = f'asm "", "=x,=x,=x,=x,0,1,2,3"({", ".join(map(str, parts))})'
+        tied = self.code.emit(record, f"call {record} {nothing} nounwind memory(none) willreturn")
+        a, b, c, d = (self.code.emit(parts[0].type, f"extractvalue {tied}, {i}") for i in range(4))
+        return a.pick(range(8), b).pick(range(LANES), c.pick(range(8), d))
 
     def pick(self, places: Iterable[int], other: Value | None = None) -> Value:
         """A vector of these elements, counting on into `other`."""

@@ -31,6 +31,7 @@ _REMAINDERS: dict[str, tuple[Callable[[Any], Any], float, float]] = {
     "finer log": (lambda z: 2 * (_MP.atanh(z**0.5) / z**0.5 - 1 - z / 3) / z**2, 0, 0.02944),
     "exp": (lambda r: (_MP.expm1(r) - r) / r**2, -0.3466, 0.3467),
     "sin": (lambda z: (_MP.sin(z**0.5) / z**0.5 - 1) / z, 0, 0.6169),
+    "wider sin": (lambda z: (_MP.sin(z**0.5) / z**0.5 - 1) / z, 0, 2.4675),
     "cos": (lambda z: (_MP.cos(z**0.5) - 1 + z / 2) / z**2, 0, 0.6169),
 }
 
@@ -54,7 +55,7 @@ def _pieces(number: Any, *widths: int) -> list[float]:
     pieces = []
     for width in widths:
         fraction, exponent = _MP.frexp(number)
-        pieces.append(math.ldexp(int(fraction * 2**width), exponent - width))
+        pieces.append(math.ldexp(int(_MP.nint(fraction * 2**width)), exponent - width))
         number -= pieces[-1]
     return [*pieces, float(number)]
 
@@ -78,39 +79,41 @@ def by_library(name: str, lanes: Value, others: Value, *arguments: Value) -> Val
 
 
 def _split_exponent(x: Value) -> tuple[Value, Value]:
-    """k and m with x = 2**k * m and sqrt(1/2) <= m < sqrt(2), for positive finite x."""
-    bias = x.like(2.0**52 + 1023)
-    if not x.within(_LEAST, _GREATEST):
-        tiny = x < _LEAST
-        x, bias = tiny.choose(x * 2.0**54, x), tiny.choose(bias + 54, bias)
+    """k and m with x = 2**k * m and sqrt(1/2) <= m < sqrt(2), where `_is_ordinary(x)`."""
     root = bits_of(math.sqrt(0.5))
     words = x.cast(WORDS) + (bits_of(1) - root)
-    k = ((words >> 52) | bits_of(2.0**52)).cast(REALS) - bias
+    k = ((words >> 52) | bits_of(2.0**52)).cast(REALS) - (2.0**52 + 1023)
     return k, ((words & (2**52 - 1)) + root).cast(REALS)
+
+
+def _is_ordinary(x: Value) -> Value:
+    """Whether it is positive, finite and not subnormal, which one addition shows in its bits."""
+    return x.cast(WORDS) + bits_of(_LEAST) >= 2 * bits_of(_LEAST)
 
 
 def _log_plus(x: Value, correction: Value | None) -> Value:
     # log(1 + f) = 2 atanh(s), where s = f / (2 + f) and 2s = f - sf.
     k, m = _split_exponent(x)
     f = m - 1
-    s = f / (m + 1)
+    s = (f / (m + 1)).abreast()
     z = s * s
     rest = z.times_plus(_remainder("log", 7, z), -f)
     near = s.times_plus(rest, f) if correction is None else s.times_plus(rest, correction) + f
-    result = k.times_plus(math.log(2), near)
-    if x.within(_LEAST, _GREATEST):
-        return replace(result, bounds=(-710, 710))
-    result = (x <= _GREATEST).choose(result, x)
-    return (x > 0).choose(result, x.equals(0).choose(x.like(-math.inf), math.nan))
+    return k.times_plus(math.log(2), near)
 
 
 def log(active: Value, x: Value) -> Value:
-    return _log_plus(x, None)
+    result = _log_plus(x, None)
+    if not x.within(_LEAST, _GREATEST):
+        return by_library("log", active & ~_is_ordinary(x).mask(), result, x)
+    low, high = map(math.log, x.bounds)
+    return replace(result, bounds=(low - abs(low) * 1e-9, high + abs(high) * 1e-9))
 
 
 def log1p(active: Value, x: Value) -> Value:
     total = x + 1
-    return total.equals(1).choose(x, _log_plus(total, (x - (total - 1)) / total))
+    result = total.equals(1).choose(x, _log_plus(total, (x - (total - 1)) / total))
+    return by_library("log1p", active & ~_is_ordinary(total).mask(), result, x)
 
 
 def _clamped(x: Value, low: float, high: float) -> Value:
@@ -194,20 +197,25 @@ def power(active: Value, x: Value, y: Value) -> Value:
     logarithm, error = _finer_log(x)
     exponent, small = _product(y, logarithm)
     small = (abs(exponent) < 746).choose(y.times_plus(error, small), 0)
-    ordinary = (x > 0) & (x <= _GREATEST) & (abs(y) < 1e300)
+    ordinary = _is_ordinary(x) & (abs(y) < 1e300)
     return by_library("pow", active & ~ordinary.mask(), _exp_plus(exponent, small), x, y)
 
 
-def _quadrant(x: Value) -> tuple[Value, Value, Value]:
-    """Words that end in k, sin(r) and cos(r), where x = k pi/2 + r and |r| <= pi/4."""
+def _less_quarter_turns(x: Value, k: Value) -> Value:
+    short = "fma" in x.code.features and x.within(-8, 8)
+    for piece in _pieces(_MP.pi / 2, *([53] if short else [43, 43])):
+        x = k.times_plus(-piece, x)
+    return x
+
+
+def _quadrant(x: Value) -> tuple[Value, Value, Value, Value]:
+    """With x = k pi/2 + r and |r| <= pi/4: k's last two bits, as signs, and sin(r) and cos(r)."""
     rounded = x.times_plus(2 / math.pi, _ROUNDER)
-    k, r = rounded - _ROUNDER, x
-    for piece in _pieces(_MP.pi / 2, 43, 43):
-        r = k.times_plus(-piece, r)
+    r = _less_quarter_turns(x, rounded - _ROUNDER)
     z = r * r
     sine = (r * z).times_plus(_remainder("sin", 6, z), r)
     cosine = z.times_plus(z.times_plus(_remainder("cos", 6, z), -0.5), 1)
-    return rounded.cast(WORDS), sine, cosine
+    return (rounded.cast(WORDS) << 63).abreast(), rounded.cast(WORDS) << 62, sine, cosine
 
 
 def _flipped(x: Value, sign: Value) -> Value:
@@ -218,23 +226,30 @@ def _at_any_angle(name: str, active: Value, x: Value, result: Value) -> Value:
     if name != "cos" and not x.within(_LEAST, _GREATEST):
         result = x.equals(0).choose(x, result)  # keeps the sign of a zero
     if x.within(-_WIDEST_ANGLE, _WIDEST_ANGLE):
-        return result
+        return result if name == "tan" else replace(result, bounds=(-1, 1))
     return by_library(name, active & (abs(x) > _WIDEST_ANGLE).mask(), result, x)
 
 
 def sin(active: Value, x: Value) -> Value:
-    k, sine, cosine = _quadrant(x)
-    result = _flipped(((k << 63) < 0).choose(cosine, sine), k << 62)
-    return _at_any_angle("sin", active, x, result)
+    odd, half, sine, cosine = _quadrant(x)
+    return _at_any_angle("sin", active, x, _flipped((odd < 0).choose(cosine, sine), half))
 
 
 def cos(active: Value, x: Value) -> Value:
-    k, sine, cosine = _quadrant(x)
-    result = _flipped(((k << 63) < 0).choose(sine, cosine), (k << 62) ^ (k << 63))
-    return _at_any_angle("cos", active, x, result)
+    odd, half, sine, cosine = _quadrant(x)
+    return _at_any_angle("cos", active, x, _flipped((odd < 0).choose(sine, cosine), half ^ odd))
+
+
+def lone_cos(active: Value, x: Value) -> Value:
+    """Cheaper where no sine shares the work: cos((2k - 1) pi/2 + r) = (-1)**k sin(r)."""
+    rounded = x.times_plus(1 / math.pi, 0.5) + _ROUNDER
+    r = _less_quarter_turns(x, (rounded - _ROUNDER).times_plus(2, -1))
+    z = r * r
+    sine = _clamped((r * z).times_plus(_remainder("wider sin", 8, z), r), -1, 1)
+    return _at_any_angle("cos", active, x, _flipped(sine, rounded.cast(WORDS) << 63))
 
 
 def tan(active: Value, x: Value) -> Value:
-    k, sine, cosine = _quadrant(x)
-    odd = (k << 63) < 0
-    return _at_any_angle("tan", active, x, odd.choose(-cosine, sine) / odd.choose(sine, cosine))
+    odd, _, sine, cosine = _quadrant(x)
+    ratio = (odd < 0).choose(-cosine, sine) / (odd < 0).choose(sine, cosine)
+    return _at_any_angle("tan", active, x, ratio)

@@ -4,23 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 from sampling.engines import liveness
 from sampling.engines.limits import BAD_COUNT, NO_END, NOTHING_ACCEPTED
 from sampling.engines.liveness import Names, Needs, assigned
-from sampling.engines.native import bits, queues
+from sampling.engines.native import queues
 from sampling.engines.native.code import LANES, REAL, REALS, WORD, Code, Value
 from sampling.engines.native.joins import EVERY_LANE, Gang, Join, LaneTally, Tally
 from sampling.engines.native.operations import Evaluator, is_costly
 from sampling.engines.native.specialising import FIXED, UNCOUNTED, falls_through
 from sampling.engines.native.workspace import MAX_PASSES, MAX_REJECTIONS, Workspace
 from sampling.program.nodes import (
+    Apply,
     Assign,
     Block,
     Break,
     Call,
     Continue,
     Draw,
+    Expression,
     If,
     Loop,
     Program,
@@ -40,10 +43,11 @@ class Flow:
     """Where a piece of code stands: in which function and loops, and who counts its costs."""
 
     space: Workspace
-    uniforms: Tally
+    uniforms: Tally | LaneTally
     #: Of passes and of accepted passes, if a Loop here is counted.
     tallies: tuple[Tally, Tally] | None
     name: str = ""
+    has_sine: bool = False
     depth: int = 0
     returned: Join | None = None
     broken: Join | None = None
@@ -57,16 +61,17 @@ class Flow:
         def look_up(name: str) -> Value:
             return self.space.number(int(name[1:])) if name.startswith(FIXED) else gang[name]
 
-        return Evaluator(gang.mask, look_up)
+        return Evaluator(gang.mask, look_up, self.has_sine)
 
     def function(self, program: Program, mask: Value, arguments: Sequence[Value]) -> list[Value]:
         gang = Gang(mask, dict(zip(program.parameters, arguments, strict=True)))
-        flow = replace(self, name=program.name)
-        *steps, last = program.body
-        if isinstance(last, Return) and all(isinstance(s, Assign | Draw | Call) for s in steps):
-            for step in steps:  # no lanes part, so the results keep their bounds
-                gang = flow.simple(step, gang)
-            return [flow.evaluator(gang).real(value) for value in last.values]
+        terms = (term for each in walk(program.body) for term in _terms(each))
+        has_sine = any(isinstance(term, Apply) and term.operation == "sin" for term in terms)
+        flow = replace(self, name=program.name, has_sine=has_sine)
+        if _is_straight(program):  # no lanes part, so the results keep their bounds
+            ending = flow.block(program.body[:-1], gang, Needs(), None)
+            assert ending is not None
+            return [flow.evaluator(ending).real(value) for value in operands(program.body[-1])]
         names = [str(place) for place in range(program.width)]
         returned = Join(self.code, names, self.depth)
         replace(flow, returned=returned).region(program.body, gang, Needs(), None)
@@ -80,21 +85,25 @@ class Flow:
             onward.receive(rest, self.depth)
         self.code.place(end)
 
-    def block(self, block: Block, gang: Gang, needs: Needs, end: str) -> Gang | None:
+    def block(self, block: Block, gang: Gang, needs: Needs, end: str | None) -> Gang | None:
         """Gives the lanes that reach the block's end. If none is left, the code skips to `end`."""
         later = [needs]
         for statement in reversed(block[1:]):
             later.append(replace(needs, after=liveness.before(statement, later[-1])))
         tested = None
-        for statement, after in zip(block, reversed(later), strict=False):
-            if gang.mask is not tested and _is_costly(statement):
+        for place, statement in enumerate(block):
+            if end and gang.mask is not tested and _is_costly(statement):
                 self.code.jump_if((tested := gang.mask).equals(0), end)
-            if (rest := self.statement(statement, gang, after, end)) is None:
+            if isinstance(statement, Draw | Call):
+                self.space.supply.expect(_draws_ahead(block[place : place + 20]))
+            if (rest := self.statement(statement, gang, later[-1 - place], end)) is None:
                 return None
             gang = rest
         return gang
 
-    def statement(self, statement: Statement, gang: Gang, needs: Needs, end: str) -> Gang | None:
+    def statement(
+        self, statement: Statement, gang: Gang, needs: Needs, end: str | None
+    ) -> Gang | None:
         match statement:
             case If():
                 return self.branch(statement, gang, needs, end)
@@ -138,9 +147,9 @@ class Flow:
 
     def uniform(self, mask: Value) -> Value:
         """Lanes outside the mask draw too, and their uniforms are lost."""
-        return replace(self.code.long_piece(bits.uniform, self.space.state), bounds=bits.BOUNDS)
+        return self.space.supply.draw()
 
-    def branch(self, statement: If, gang: Gang, needs: Needs, end: str) -> Gang | None:
+    def branch(self, statement: If, gang: Gang, needs: Needs, end: str | None) -> Gang | None:
         chosen = self.evaluator(gang).truth(statement.test).mask()
         sides = [(statement.then, gang.only(chosen)), (statement.otherwise, gang.only(~chosen))]
         sides.sort(key=lambda side: falls_through(side[0]))
@@ -218,7 +227,7 @@ class Flow:
 
         def one_pass() -> queues.Pass:
             broken, returned, again = (Join(code, names, depth) for names in (kept, results, ()))
-            inner = Flow(self.space, spent := LaneTally(code), None, self.name, depth)
+            inner = replace(self, uniforms=(spent := LaneTally(code)), tallies=None, depth=depth)
             inner = replace(inner, returned=returned, broken=broken, continued=again)
             everyone = Gang(code.constant(WORD, EVERY_LANE), {})
             inner.region(loop.body, everyone, Needs(on_break=kept), None)
@@ -231,9 +240,9 @@ class Flow:
         served = queues.serve(
             self.space, gang.mask, width, one_pass, lambda n: self.check_rejections(loop, n)
         )
-        self.uniforms.add(gang.mask, served.uniforms)
+        self.uniforms.charge(gang.mask, served.uniforms)
         if self.tallies:
-            self.tallies[0].add(gang.mask, served.passes)
+            self.tallies[0].charge(gang.mask, served.passes)
             self.tallies[1].count(gang.mask)
         values = iter(served.outcome)
         gang = gang.given({name: next(values) for name in sorted(kept)})
@@ -258,8 +267,30 @@ def _own(block: Block) -> Iterator[Statement]:
             yield from _own(statement.then + statement.otherwise)
 
 
+def _is_plain(statement: Statement) -> bool:
+    if isinstance(statement, Call):
+        return _is_straight(statement.program)
+    return isinstance(statement, Assign | Draw)
+
+
+def _is_straight(program: Program) -> bool:
+    return isinstance(program.body[-1], Return) and all(map(_is_plain, program.body[:-1]))
+
+
+def _draws_ahead(block: Block) -> int:
+    """How many draws come before the first branch or loop."""
+    return sum(
+        _draws_ahead(each.program.body) if isinstance(each, Call) else isinstance(each, Draw)
+        for each in takewhile(_is_plain, block)
+    )
+
+
+def _terms(statement: Statement) -> Iterator[Expression]:
+    return (part for term in operands(statement) for part in subterms(term))
+
+
 def _is_costly(statement: Statement) -> bool:
-    terms = (part for term in operands(statement) for part in subterms(term))
+    terms = _terms(statement)
     return isinstance(statement, Draw | Call | Sort | Loop | Repeat) or any(map(is_costly, terms))
 
 

@@ -60,34 +60,52 @@ class Join:
         return Gang(self.mask.get(), {**before, **brought})
 
 
+@dataclass(frozen=True)
+class Bill:
+    """Lane i owes `factor` times the step from word i - 1 to word i of some running totals."""
+
+    totals: Value
+    factor: int = 1
+
+    def of_each(self) -> Value:
+        return (self.totals.at(0, WORDS).get() - self.totals.at(-1, WORDS).get()) * self.factor
+
+    def of_all(self) -> Value:
+        return (self.totals.at(LANES - 1).get() - self.totals.at(-1).get()) * self.factor
+
+
 class Tally:
     """A count over the active lanes, of uniforms or of passes."""
 
     def __init__(self, code: Code) -> None:
-        self.pooled, self.by_lane = code.cell(WORD), code.cell(WORDS)
+        self.total = code.cell(WORD)
 
     def count(self, mask: Value) -> None:
-        self.pooled.add(mask.population())
+        self.total.add(mask.population())
 
-    def add(self, mask: Value, amounts: Value) -> None:
-        self.by_lane.add(mask.truths().choose(amounts, 0))
+    def charge(self, mask: Value, bill: Bill) -> None:
+        owed = mask.code.cell(WORD, bill.of_all())
+        with mask.code.when(mask.differs(EVERY_LANE), rare=True):
+            each = mask.truths().choose(bill.of_each(), 0)
+            owed.set(mask.code.call(WORD, f"llvm.vector.reduce.add.v{LANES}i64", each))
+        self.total.add(owed.get())
 
-    def total(self) -> Value:
-        each = self.by_lane.get()
-        return self.pooled.get() + each.code.call(WORD, f"llvm.vector.reduce.add.v{LANES}i64", each)
 
-
-class LaneTally(Tally):
+class LaneTally:
     """Keeps each lane's count apart: it is `common`, plus `by_lane` if the tally `varies`."""
 
-    common, varies = 0, False
+    def __init__(self, code: Code) -> None:
+        self.common, self.varies, self.by_lane = 0, False, code.cell(WORDS)
 
     def count(self, mask: Value) -> None:
         if is_full(mask):
             self.common += 1
         else:
-            self.add(mask, mask.code.constant(WORDS, 1))
+            self._add(mask, mask.code.constant(WORDS, 1))
 
-    def add(self, mask: Value, amounts: Value) -> None:
-        super().add(mask, amounts)
+    def charge(self, mask: Value, bill: Bill) -> None:
+        self._add(mask, bill.of_each())
+
+    def _add(self, mask: Value, amounts: Value) -> None:
+        self.by_lane.add(mask.truths().choose(amounts, 0))
         self.varies = True

@@ -65,18 +65,26 @@ def _gangs(space: Workspace, program: Program, rows: Value, count: Value) -> Non
     _store(code, results, rows.at(done.get() * program.width).pointer)
     code.jump_if((done.add(LANES) < count) & (space.ticks.add(1) < workspace.SHIFT), top, True)
     space.words.at(workspace.ROWS_DONE).set(done.get())
-    space.words.at(workspace.PASSES).add(passes.total())
-    space.words.at(workspace.ACCEPTED).add(accepted.total())
-    space.words.at(workspace.UNIFORMS).add(uniforms.total())
+    space.words.at(workspace.PASSES).add(passes.total.get())
+    space.words.at(workspace.ACCEPTED).add(accepted.total.get())
+    space.words.at(workspace.UNIFORMS).add(uniforms.total.get())
 
 
 def _store(code: Code, results: list[Value], rows: Value) -> None:
     """Each lane's results side by side."""
     width = len(results)
-    if width in (1, 2):
-        order = (lane + LANES * place for lane in range(LANES) for place in range(width))
-        woven = results[0].pick(order, results[-1])
-        rows.at(0, woven.type).set(woven)
+    if width == 1:
+        rows.at(0, REALS).set(results[0])
+    elif width == 2:
+        # Shuffles are cheap within 128 bits, so whole pairs are made there and stored one by one.
+        for parity in range(2):
+            lanes = range(parity, LANES, 2)
+            pairs = (
+                results[0].pick((at for i in lanes for at in (i, i + LANES)), results[1]).abreast()
+            )
+            for index, lane in enumerate(lanes):
+                pair = pairs.pick([2 * index, 2 * index + 1])
+                rows.at(2 * lane, pair.type).set(pair)
     elif width:
         columns = code.cell(REALS, None, width).pointer
         for place, result in enumerate(results):

@@ -2,14 +2,24 @@
 
 from __future__ import annotations
 
+import math
 import operator
+import sys
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sampling.engines.native import elementary
 from sampling.engines.native.code import REALS, TRUTHS, Value
 from sampling.program.nodes import Apply, Choose, Expression, Name, Number
 from sampling.program.terms import number
+
+
+def _sqrt(x: Value) -> Value:
+    root = x.intrinsic("sqrt")
+    if not x.within(0, sys.float_info.max):
+        return root
+    return replace(root, bounds=(math.sqrt(x.bounds[0]), math.sqrt(x.bounds[1])))
+
 
 _SHORT: dict[str, Callable[..., Value]] = {
     **{name: getattr(operator, name) for name in ["add", "sub", "mul", "neg", "abs"]},
@@ -20,7 +30,7 @@ _SHORT: dict[str, Callable[..., Value]] = {
     "min": lambda x, y: ((x < y) | x.differs(x)).choose(x, y),
     "max": lambda x, y: ((x > y) | x.differs(x)).choose(x, y),
     "sign": lambda x: (abs(x) > 0).choose(x.like(1).intrinsic("copysign", x), abs(x)),
-    "sqrt": lambda x: x.intrinsic("sqrt"),
+    "sqrt": _sqrt,
     "copysign": lambda x, y: x.intrinsic("copysign", y),
 }
 _ROUNDINGS = {"floor": "floor", "ceil": "ceil", "trunc": "trunc", "round": "rint"}
@@ -55,7 +65,7 @@ def _floordiv(active: Value, x: Value, y: Value) -> Value:
 
 _LONG: dict[str, Callable[..., Value]] = {
     **{name: getattr(elementary, name) for name in ["log", "log1p", "exp", "expm1"]},
-    **{name: getattr(elementary, name) for name in ["sin", "cos", "tan"]},
+    **{name: getattr(elementary, name) for name in ["sin", "cos", "lone_cos", "tan"]},
     "pow": elementary.power,
     "mod": _mod,
     "floordiv": _floordiv,
@@ -84,6 +94,8 @@ class Evaluator:
     #: The mask of the lanes whose values matter.
     active: Value
     look_up: Callable[[str], Value]
+    #: Whether the function takes a sine anywhere, whose work a cosine might share.
+    has_sine: bool
 
     def real(self, term: Expression) -> Value:
         value = self._value(term)
@@ -92,9 +104,15 @@ class Evaluator:
 
     def truth(self, term: Expression) -> Value:
         if isinstance(term, Choose):
-            return self.truth(term.test).choose(self.truth(term.then), self.truth(term.otherwise))
+            return self._choice(term, Evaluator.truth)
         value = self._value(term)
         return value if value.type == TRUTHS else value.differs(0)
+
+    def _choice(self, term: Choose, meaning: Callable[[Evaluator, Expression], Value]) -> Value:
+        chosen = self.truth(term.test)
+        then = meaning(replace(self, active=self.active & chosen.mask()), term.then)
+        otherwise = meaning(replace(self, active=self.active & ~chosen.mask()), term.otherwise)
+        return chosen.choose(then, otherwise)
 
     def _value(self, term: Expression) -> Value:
         match term:
@@ -102,11 +120,10 @@ class Evaluator:
                 return self.active.code.constant(REALS, float(value))
             case Name(name=name):
                 return self.look_up(name)
-            case Choose(test=test, then=then, otherwise=otherwise):
-                chosen = self.truth(test)
-                left = Evaluator(self.active & chosen.mask(), self.look_up).real(then)
-                right = Evaluator(self.active & ~chosen.mask(), self.look_up).real(otherwise)
-                return chosen.choose(left, right)
+            case Choose():
+                return self._choice(term, Evaluator.real)
+            case Apply("cos", (angle,)) if not self.has_sine:
+                return operate("lone_cos", self.active, [self.real(angle)])
             case Apply("not", (inner,)):
                 return ~self.truth(inner)
             case Apply("pow", (base, Number() as exponent)) if exponent in _SMALL_POWERS:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from sampling.engines.native.code import LANES, REAL, REALS, TRUTH, WORD, WORDS, Value
-from sampling.engines.native.joins import LaneTally
+from sampling.engines.native.joins import Bill, LaneTally
 from sampling.engines.native.workspace import Workspace
 
 #: Passes of the whole gang in one refill, unless more are needed to serve those that wait.
@@ -32,8 +32,8 @@ class Served:
     """An outcome for each lane, with what it cost: its own pass and the rejected ones before it."""
 
     outcome: list[Value]
-    passes: Value
-    uniforms: Value
+    passes: Bill
+    uniforms: Bill
 
 
 def serve(
@@ -79,12 +79,10 @@ def serve(
 
     start = head.get()
     head.add(needed)
-
-    def cost(totals: Value) -> Value:
-        return totals.at(start, WORDS).get() - totals.at(start - 1, WORDS).get()
-
-    tries = cost(pass_totals)
-    drawn = cost(uniform_totals) if made.uniforms.varies else tries * made.uniforms.common
+    tries = Bill(pass_totals.at(start).pointer)
+    drawn = Bill(tries.totals, made.uniforms.common)
+    if made.uniforms.varies:
+        drawn = Bill(uniform_totals.at(start).pointer)
     return Served([column.at(start, REALS).get() for column in outcome], tries, drawn)
 
 

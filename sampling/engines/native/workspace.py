@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from sampling.engines.native.bits import STATE_WORDS
+from sampling.engines.native.bits import STATE_WORDS, STORE_WORDS, Supply
 from sampling.engines.native.code import POINTER, REAL, WORD, Code, Value
 
 #: Places in the workspace. The queues of loops follow the state of the generator.
@@ -25,6 +25,7 @@ class Workspace:
         self.faults: list[tuple[str, int, str]] = []
         self.ticks = code.cell(WORD)
         self._thread = thread
+        self.supply = Supply(self.state, self.reserve(1).at(0), self.reserve(STORE_WORDS))
 
     def reserve(self, size: int) -> Value:
         """A pointer to words that start as 0, at the beginning of a cache line."""
