@@ -11,15 +11,19 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from derivations.catalogue import theorem
     from derivations.derivation import Derivation, region, start
+    from derivations.designer.designing import design
+    from derivations.designer.outcome import Design
     from derivations.questions import integral, limit, prove, supremum
     from derivations.result import NotProved, Result
     from derivations.verification import derive, verify
 
 __all__ = [
     "Derivation",
+    "Design",
     "NotProved",
     "Result",
     "derive",
+    "design",
     "integral",
     "limit",
     "prove",
@@ -32,6 +36,8 @@ __all__ = [
 
 _HOMES = {
     "theorem": "catalogue",
+    "design": "designer.designing",
+    "Design": "designer.outcome",
     **dict.fromkeys(["Derivation", "region", "start"], "derivation"),
     **dict.fromkeys(["integral", "limit", "prove", "supremum"], "questions"),
     **dict.fromkeys(["NotProved", "Result"], "result"),

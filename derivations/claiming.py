@@ -7,12 +7,16 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 
+from derivations.kernel.calculus import Interval
 from derivations.kernel.claims import FALSE, NONNEGATIVE, Claim, Rejected, domain
 from derivations.kernel.laws import Run, law_pieces
+from derivations.kernel.operations import FORMULAS
 from derivations.kernel.theorem import Context
 from derivations.prover import numeric
 from derivations.prover.examples import Values, examples, near
+from derivations.prover.measures.stretches import moderate_examples
 from derivations.prover.search import MODERATE, context, prove
+from derivations.prover.verdicts.divergence import diverges_at
 from sampling.errors import BadInput
 from sampling.formulas import (
     Hypotheses,
@@ -94,6 +98,7 @@ def context_of(hypotheses: Hypotheses) -> Context:
 def program_of(sampler: Any, where: Where) -> tuple[Program, dict[str, int]]:
     """The Program, and the counts that had to be fixed to read it, which `where` must give."""
     counts: dict[str, int] = {}
+    sampler = getattr(sampler, "designed_program", sampler)
     while not isinstance(sampler, Program):
         try:
             return (read_source if isinstance(sampler, str) else read)(sampler, counts), counts
@@ -150,13 +155,20 @@ def laws_of(
         )
         if len(ends) != 2:
             raise BadInput(f"a support has two ends, not {len(ends)}")
-        return (from_density(density, X, *ends),)
+        return (from_density(elementary(density), X, *ends),)
     if isinstance(claimed, str):
         return parse_laws(claimed, hypotheses, parameters)
     return tuple(
         _law_of(each, hypotheses)
         for each in (claimed if isinstance(claimed, Sequence) else [claimed])
     )
+
+
+def elementary(density: sp.Expr) -> sp.Expr:
+    """The kernel knows the hyperbolic functions as exponentials and logarithms."""
+    for name in ("asinh", "acosh", "atanh", "sinh", "cosh", "tanh"):
+        density = density.replace(getattr(sp, name), FORMULAS[name])
+    return density
 
 
 def _law_of(claimed: Any, hypotheses: Hypotheses) -> Law:
@@ -178,6 +190,16 @@ def require_fit(here: Context, program: Program, laws: Sequence[Law]) -> None:
             f"and the claim has {len(laws)} law{'s' * (len(laws) != 1)}; "
             "give one for each, with commas between"
         )
+    require_defined(here, laws)
+
+
+def require_seconds(timeout: float) -> None:
+    if isinstance(timeout, bool) or not isinstance(timeout, int | float) or not timeout > 0:
+        raise BadInput(f"timeout must be a positive number of seconds, not {timeout!r}")
+
+
+def require_defined(here: Context, laws: Sequence[Law]) -> None:
+    """Each law must exist for all allowed parameters: a pdf must have a finite integral."""
     for each in laws:
         for argument in each.integer_arguments:
             if not argument.is_integer:
@@ -203,6 +225,23 @@ def require_fit(here: Context, program: Program, laws: Sequence[Law]) -> None:
                 )
         for piece in () if each.normalised else law_pieces([each], [X]):
             _require_density(piece.inside(here), piece.weight)
+        if not each.normalised:
+            _require_integral(here, each)
+
+
+def _require_integral(here: Context, pdf: Law) -> None:
+    symbols = sorted(here.free_symbols | pdf.free_symbols, key=str)
+    usual = moderate_examples(here, symbols, 24)
+    for values in usual[:2] + sorted(usual[2:], key=lambda each: min(each.values()))[:4]:
+        special = pdf.subs(values)
+        if (end := diverges_at(special["density"], Interval(X, *special.support))) is not None:
+            place = (
+                f"as x tends to {end}".replace("oo", "inf") if end.is_infinite else f"at x = {end}"
+            )
+            allowed = f", for {_listed(values)}, which the hypotheses allow" * bool(values)
+            raise BadInput(
+                f"the pdf {pdf['density']} has no finite integral: it diverges {place}{allowed}"
+            )
 
 
 def _require_density(inside: Context, density: sp.Expr) -> None:

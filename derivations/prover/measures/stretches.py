@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 import sympy as sp
@@ -46,6 +46,17 @@ def example(here: Context, *parts: sp.Expr, but: sp.Symbol) -> Values:
     if values is None:
         raise Rejected("found no values at which the hypotheses hold")
     return values
+
+
+def moderate_examples(here: Context, symbols: Sequence[sp.Symbol], most: int) -> list[Values]:
+    """Allowed values, without those so remote that exact arithmetic on them would be slow."""
+    first, *others = list(islice(examples(here, symbols), 3 * most)) or [{}]
+    kept = [
+        v
+        for v in others
+        if all(abs(n) <= 100 and n.as_numer_denom()[1] <= 1000 for n in v.values())
+    ]
+    return [first, *kept][:most]
 
 
 def _ends(here: Context, interval: Interval, expr: sp.Expr, at_zeros: bool) -> Iterator[sp.Expr]:
