@@ -136,7 +136,7 @@ def steady(expr: sp.Expr, rest: dict[sp.Expr, sp.Expr] | None = None) -> sp.Expr
         """first + second, if it is a multiple of a power less 1."""
         base, exponent = (-first / second).as_base_exp()
         is_power = not exponent.is_Integer and symbols_of(first) > symbols_of(second)
-        if not is_power or base.is_Mul or not (-first / second).as_coeff_Mul()[0] == 1:
+        if not is_power or base.is_Mul or (-first / second).as_coeff_Mul()[0] != 1:
             return None
         return -walk(second) * expm1(walk(exponent) * logarithm(base))
 

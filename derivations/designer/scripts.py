@@ -105,8 +105,8 @@ def accepting(target: Target, write: Writer, parts: list[Part], left: str, less:
 
 def _may_overflow(formula: sp.Expr, interval: Interval) -> bool:
     """The outermost `exp` cannot, since the ratio is bounded. What lies within it may."""
-    outermost = [f for f in sp.Mul.make_args(formula) if isinstance(f, sp.exp)]
-    inner = formula.atoms(sp.exp, code.expm1).difference(outermost)
+    parts = [f.args[0] if isinstance(f, sp.exp) else f for f in sp.Mul.make_args(formula)]
+    inner = sp.Tuple(*parts).atoms(sp.exp, code.expm1)
     inner |= {f for f in formula.atoms(sp.Pow) if not f.exp.is_Rational or abs(f.exp) > 4}
     wide = (interval.high - interval.low).is_infinite
     return any(f.has(X) and (wide or f.has(1 / X) or symbols_of(f) != {X}) for f in inner)
