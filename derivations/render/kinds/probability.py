@@ -107,7 +107,7 @@ def _chance_apart(it: Chance) -> list[Block]:
 def _passes(it: Passes) -> Line:
     loop = ("drawing ", *_drawn(it.space), " until ", *phrase(it.test))
     if it.values == (it.n,):
-        return ("counting the passes in ", *loop)
+        return ("the loop that counts its passes, ", *loop, ",")
     if any(value.has(it.n) for value in it.values):
         return (_point(it.values), ", where ", chain(it.n), " counts the passes in ", *loop, ",")
     return ("the last ", _point(it.values), " in ", *loop)
