@@ -8,7 +8,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from derivations.kernel.boxes import Approach, LeastBox, least_box
-from derivations.kernel.calculus import Interval
+from derivations.kernel.calculus import Interval, Supremum
 from derivations.kernel.claims import NONNEGATIVE, NONZERO, ZERO, Claim, Rejected
 from derivations.kernel.measures import Piece
 from derivations.kernel.signs import combine, instantiate
@@ -89,6 +89,8 @@ def _reach(
     far, step = curve, None
     if curve.has(x):
         found = supremum(here, curve, support).statement
+        if not isinstance(found, Supremum):
+            raise Rejected("the region fits in no box, since", found)
         far, step = found.value, say("For {0} the extreme is", way * coordinate, result=found)
     ray = within.assuming(Claim.of(u > 0), Claim.of(u ** (power + 1) < h))
     short = _short_of(ray, far, curve, way * on_ray[coordinate])

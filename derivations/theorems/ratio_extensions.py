@@ -3,21 +3,28 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import sympy as sp
-from sympy import exp, log, oo
+from sympy import atan, exp, log, oo, pi, tan
 
-from derivations.kernel import calculus
+from derivations.kernel import calculus, measures
+from derivations.kernel import laws as rules
 from derivations.kernel.calculus import Interval, Tends
 from derivations.kernel.claims import Claim, derivative
+from derivations.kernel.definitions import IsDensity
+from derivations.kernel.integration import integral_as
 from derivations.kernel.laws import Measure, Weighs
-from derivations.kernel.measures import Piece
+from derivations.kernel.measures import Piece, then
+from derivations.kernel.probability import has_density
 from derivations.kernel.provisos import provided
 from derivations.kernel.signs import All, by_cases
-from derivations.kernel.theorem import Theorem
+from derivations.kernel.theorem import Theorem, suppose
 from derivations.prover.display import neat
 from derivations.prover.measures.guide import Prover
+from derivations.prover.measures.integrals import integrate
+from derivations.prover.measures.regions import each, only
 from derivations.prover.search import context
 from derivations.prover.signs.analysis import turning_points
 from derivations.prover.signs.extrema import supremum
@@ -25,9 +32,12 @@ from derivations.prover.signs.limits import limit
 from derivations.prover.story import say
 from derivations.prover.verdicts.proving import recognised
 from derivations.theorems.boxing import box_of
+from derivations.theorems.combinations import drawn, independent_sum
 from derivations.theorems.entry import Entry, in_chapter
 from derivations.theorems.parts import in_parts
+from derivations.theorems.ratio_geometry import in_polar
 from derivations.theorems.wedges import (
+    ANGLES,
     BELL,
     EXPONENTIAL,
     HALF_LINE,
@@ -37,8 +47,10 @@ from derivations.theorems.wedges import (
     integrating,
     mass_of,
     never_negative,
+    radial,
     region_of,
     swept,
+    theta,
     u,
     v,
     wedges,
@@ -82,6 +94,47 @@ def ratio_moments() -> Theorem[All]:
             "Its variance": of_exponential((v / u - mean.statement.mass) ** 2),
             "The u of its region's centroid": across,
             "The v of that centroid, whose slope is therefore not the mean": up,
+        },
+        here.hypotheses,
+    )
+
+
+def ratio_sum() -> Theorem[All]:
+    """X has the density f and Y has g. A density's ρ² is the density of its angle."""
+    first, second = IsDensity(f(x), LINE), IsDensity(g(y), Interval(y, -oo, oo))
+    here, plain, z = context(first, second), context(), sp.Symbol("z", real=True)
+    shifted, rho = f(x - y), radial(f(x - y))
+    pair = Piece((x, y), (), f(x) * g(y), (atan(x + y),))
+    measure = drawn(here, pair, suppose(first), suppose(second))
+    turned = each(changing(x, z, x + y)(here, pair), partial(changing(z, theta, atan(z)), here))
+    averaged = Piece((theta, y), ANGLES.claims(), g(y) * rho**2, (theta,))
+    turned = then(turned, measures.restate(here, only(turned), averaged))
+    angle = has_density(here, rules.rewrite(measure, turned), over=second.interval)
+    start = say("The densities of independent values multiply.", result=(pair,))
+    end = say("Integrate {0} out, which leaves", y, result=angle.statement.density)
+
+    # For exponential laws, g is 0 where y < 0, and X + y does not reach θ where y > tan θ.
+    acute = Interval(theta, 0, pi / 2).within(plain)
+    mixed = exp(-y) * radial(EXPONENTIAL.xreplace({x: x - y})) ** 2
+    found = integrate(acute, mixed, Interval(y, 0, tan(theta)))
+    ((_, _, erlang),) = law("gamma", 2).branches(x)
+    found = integral_as(acute, found, radial(erlang) ** 2)
+    reached = Claim.of(f(tan(theta) - y) > 0)
+    return in_parts(
+        {
+            "The radial function of X + y, for a fixed y": in_polar(
+                plain, shifted, rho, *ANGLES.claims(), reached
+            ),
+            "The density of X + Y": independent_sum(second, first, z),
+            "Its ρ², which is the density of its angle, is the average over Y of ρ² of X + y": (
+                angle.told(start, *turned.steps, end)
+            ),
+            "That average, for two standard exponentials": provided(
+                found.told(say("The integrand does not depend on {0}.", y)), *acute.hypotheses
+            ),
+            "It is the square of the radial function of the gamma law of shape 2": in_polar(
+                plain, erlang, radial(erlang), *acute.claims
+            ),
         },
         here.hypotheses,
     )
@@ -214,6 +267,12 @@ ENTRIES = in_chapter(
         "E g(X) is the area average of g(v/u), and the centroid's slope is not the mean",
         "",
         ratio_moments,
+    ),
+    Entry(
+        "ratio_sum",
+        "for independent X and Y, ρ² of X + Y is the average over Y of ρ² of X + y",
+        "",
+        ratio_sum,
     ),
     Entry(
         "ratio_distance",

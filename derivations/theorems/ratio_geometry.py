@@ -112,9 +112,7 @@ def ratio_cdf() -> Theorem[All]:
     )
 
 
-def _in_polar(
-    here: Context, density: sp.Expr, reach: sp.Expr, *given: Claim
-) -> Theorem[Equivalent]:
+def in_polar(here: Context, density: sp.Expr, reach: sp.Expr, *given: Claim) -> Theorem[Equivalent]:
     """The point at the distance s and the angle θ is in the region just when s < reach."""
     there = here.assuming(Claim.of(s > 0), *given)
     room = density.xreplace({x: tan(theta)}) - (s * cos(theta)) ** 2
@@ -150,7 +148,7 @@ def ratio_radial() -> Theorem[All]:
     edge = ANGLES.within(here).assuming(reached)
 
     parts: dict[str, Theorem[Any]] = {
-        "At the distance s and the angle θ, the region ends at the radial function ρ": _in_polar(
+        "At the distance s and the angle θ, the region ends at the radial function ρ": in_polar(
             here, h(x), rho, *ANGLES.claims(), reached
         ),
         "The area is half of the integral of ρ²": by_angle(),
@@ -166,7 +164,7 @@ def ratio_radial() -> Theorem[All]:
     examples = {"exponential": (EXPONENTIAL, Interval(theta, 0, pi / 2)), "normal": (BELL, ANGLES)}
     for name, (density, angles) in examples.items():
         reach = neat(angles.within(plain), radial(density))
-        parts[f"The {name}'s radial function"] = _in_polar(plain, density, reach, *angles.claims())
+        parts[f"The {name}'s radial function"] = in_polar(plain, density, reach, *angles.claims())
         parts[f"The {name}'s area from it"] = _polar_area(density, angles)
     return in_parts(parts, here.hypotheses)
 
@@ -189,7 +187,7 @@ def ratio_from_radial() -> Theorem[All]:
     circle = 1 / sqrt(pi)
     return in_parts(
         {
-            "The region of h(x) = r(arctan x)²/(1 + x²) has the radial function r": _in_polar(
+            "The region of h(x) = r(arctan x)²/(1 + x²) has the radial function r": in_polar(
                 here, density, r(theta), *ANGLES.claims()
             ),
             "This h has the integral of r², so it is a density if that is 1": swept(
@@ -226,7 +224,7 @@ def _shifted_exponential(here: Context) -> dict[str, Theorem[Any]]:
         ).told(say("The slope exceeds {0}. Take logarithms, and solve for {1}.", b, v)),
         "Its area": mass_of(here, [Piece((u, v), (*given, inside))]),
         "The angles that it covers": rays.told(say("The arctangent is increasing.")),
-        "Its radial function at those angles": _in_polar(here, density, reach, *ANGLES.claims()),
+        "Its radial function at those angles": in_polar(here, density, reach, *ANGLES.claims()),
     }
 
 
@@ -263,7 +261,7 @@ def ratio_affine() -> Theorem[All]:
         "Its region is the image of X's under a linear map that keeps areas": either_sign(
             [region], mapped, [new]
         ),
-        "Its radial function": _in_polar(
+        "Its radial function": in_polar(
             here,
             density,
             radial(density),
@@ -287,7 +285,7 @@ def ratio_affine() -> Theorem[All]:
         here, inside, lens, positive
     ).told(say("Take logarithms."))
     reach = exp(-((tan(theta) - b) ** 2) / (4 * a**2)) / (root * quarter * cos(theta))
-    parts["The normal's radial function"] = _in_polar(here, normal, reach, *ANGLES.claims())
+    parts["The normal's radial function"] = in_polar(here, normal, reach, *ANGLES.claims())
     return in_parts(parts, here.hypotheses)
 
 
