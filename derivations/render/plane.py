@@ -52,7 +52,8 @@ def panels(
 
 
 def _at(formula: Any, variable: sp.Symbol, points: Floats) -> Floats:
-    expr = sp.S(formula) if isinstance(formula, int) else formula
+    expr = sp.S(formula) if isinstance(formula, int | float) else formula
+    expr = expr.xreplace({number: sp.Rational(number) for number in expr.atoms(sp.Float)})
     if spare := expr.free_symbols - {variable}:
         raise BadInput(f"a figure needs a value for {min(map(str, spare))}")
     return Cloud({variable: points}, points.size)(expr)

@@ -227,9 +227,12 @@ def ratio_power() -> Theorem[All]:
                 plain,
                 [Piece((u, v), region_of(BELL, LINE, peak), 1 / size.xreplace({r: peak}))],
                 changing(v, x, v / u**peak),
+                integrating(u),
             ),
             "And at no other power": provided(
-                elsewhere.told(say("The derivative keeps its sign on each side of {0}.", peak)),
+                elsewhere.told(
+                    say("On each side of {0}, the inequality of part (e) is strict.", peak)
+                ),
                 Claim.of(sp.Ne(r, peak)),
             ),
         },
@@ -265,26 +268,26 @@ ENTRIES = in_chapter(
     Entry(
         "ratio_moments",
         "E g(X) is the area average of g(v/u), and the centroid's slope is not the mean",
-        "",
+        "E §7",
         ratio_moments,
     ),
     Entry(
         "ratio_sum",
         "for independent X and Y, ρ² of X + Y is the average over Y of ρ² of X + y",
-        "",
+        "E §7",
         ratio_sum,
     ),
     Entry(
         "ratio_distance",
         "the area between two densities' regions is their total variation distance",
-        "",
+        "E §7",
         ratio_distance,
     ),
     Entry(
         "ratio_power",
         "V/Uʳ has density h/∫h, with area ∫h/(r + 1); the normal does best at r = ½",
-        "",
+        "E §7",
         ratio_power,
     ),
-    Entry("ratio_vector", "the method in two dimensions, with volume ∫h/3", "", ratio_vector),
+    Entry("ratio_vector", "the method in two dimensions, with volume ∫h/3", "E §7", ratio_vector),
 )

@@ -75,7 +75,7 @@ def test_the_three_ways_to_draw_a_region_agree():
     (axes,) = plane.panels("normal")
     edge = 2 * u * sqrt(-sp.log(u))
     outlines = (
-        plane.region(axes, BELL, (x, -sp.oo, sp.oo)),
+        plane.region(axes, exp(-0.5 * x**2), (x, -sp.oo, sp.oo)),
         plane.polar(axes, radial(BELL), (theta, -pi / 2, pi / 2)),
         plane.between(axes, (-edge, edge), (u, 0, 1)),
     )
