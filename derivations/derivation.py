@@ -57,13 +57,14 @@ def start(sampler: Any, where: Where | None = None) -> Derivation:
     A catalogue sampler brings its own hypotheses, unless `where` is given, and its parameters go by
     the letters of its theorem: p for shape, lam for rate, mu for loc and sigma for scale.
     """
-    program, counts = claiming.program_of(sampler, where or "")
+    stated = "" if where is None else where
+    program, counts = claiming.program_of(sampler, stated)
     if isinstance(sampler, Sampler):
         here, run, _ = declared(sampler, counts)
         names = [x.name for x in run.arguments]
-        hypotheses = claiming.hypotheses_of(where or "", names)
+        hypotheses = claiming.hypotheses_of(stated, names)
     else:
-        hypotheses = claiming.hypotheses_of(where or "", program.parameters)
+        hypotheses = claiming.hypotheses_of(stated, program.parameters)
         run = claiming.run_of(program, hypotheses, counts)
     if where is not None or not isinstance(sampler, Sampler):
         here = claiming.context_of(hypotheses).without(*map(hypotheses.symbol, counts))

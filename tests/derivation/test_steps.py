@@ -186,3 +186,11 @@ def test_it_needs_both_hypotheses_and_the_square_root(where, power):
 def test_bad_input_is_named(call, message):
     with pytest.raises(BadInput, match=message):
         call()
+
+
+def test_a_start_takes_one_relation_for_its_hypotheses():
+    def scaled(rng, a):
+        return a * rng.random()
+
+    state = start(scaled, where=sp.Symbol("a", real=True) >= 1)
+    assert list(map(str, state.result().hypotheses)) == ["a >= 1"]
