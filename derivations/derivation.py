@@ -62,7 +62,11 @@ def start(sampler: Any, where: Where | None = None) -> Derivation:
     if isinstance(sampler, Sampler):
         here, run, _ = declared(sampler, counts)
         names = [x.name for x in run.arguments]
+        whole = [x.name for x in run.arguments if x.is_integer]
+        if isinstance(stated, str):
+            stated = ", ".join(filter(None, [stated.strip(), *(f"{n} integer" for n in whole)]))
         hypotheses = claiming.hypotheses_of(stated, names)
+        hypotheses = replace(hypotheses, integers=hypotheses.integers.union(whole))
     else:
         hypotheses = claiming.hypotheses_of(stated, program.parameters)
         run = claiming.run_of(program, hypotheses, counts)

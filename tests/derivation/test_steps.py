@@ -194,3 +194,10 @@ def test_a_start_takes_one_relation_for_its_hypotheses():
 
     state = start(scaled, where=sp.Symbol("a", real=True) >= 1)
     assert list(map(str, state.result().hypotheses)) == ["a >= 1"]
+
+
+@pytest.mark.parametrize("where", [None, "n >= 1, lam > 0", "n integer, n >= 1, lam > 0"])
+def test_a_catalogue_samplers_integer_parameter_stays_an_integer(where):
+    state = start(sampling.erlang, where)
+    (piece,) = state.result().claim.pieces
+    state.change({y: piece.values[0]}).recognise("gamma(n, scale=1/lam)").require()
