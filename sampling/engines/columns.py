@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from sampling.engines.cosine import cosine
 from sampling.engines.lanes import Column, Variables
 from sampling.program.nodes import Apply, Choose, Constant, Expression, Name, Number
 from sampling.program.terms import COMPARISONS, ONE, ZERO, number, variables
@@ -75,7 +76,7 @@ def _function(operation: str) -> Any:
         from scipy import special
 
         return getattr(special, _SPECIAL_NAMES[operation])
-    return getattr(np, _NUMPY_NAMES.get(operation, operation))
+    return cosine if operation == "cos" else getattr(np, _NUMPY_NAMES.get(operation, operation))
 
 
 def _numeric(term: Expression) -> Formula:
@@ -103,18 +104,28 @@ def _numeric(term: Expression) -> Formula:
 
 
 def _application(term: Apply) -> Formula:
-    function, arguments = _function(term.operation), [numeric(each) for each in term.arguments]
+    function, first = _function(term.operation), numeric(term.arguments[0])
     # The result of an operation belongs to nobody else, so its memory can be used again.
-    spare = [index for index, each in enumerate(term.arguments) if isinstance(each, Apply)]
+    spare = [isinstance(each, Apply) for each in term.arguments]
+    if len(spare) == 1:
 
-    def formula(held: Variables) -> Column:
-        columns = [argument(held) for argument in arguments]
-        for index in spare:
-            if isinstance(columns[index], np.ndarray):
-                return function(*columns, out=columns[index])
-        return function(*columns)
+        def unary(held: Variables) -> Column:
+            x = first(held)
+            return function(x, out=x) if spare[0] and type(x) is np.ndarray else function(x)
 
-    return formula
+        return unary
+    second = numeric(term.arguments[1])
+    dividing = term.operation == "div"
+
+    def binary(held: Variables) -> Column:
+        x, y, apply = first(held), second(held), function
+        if dividing and isinstance(y, float) and math.frexp(y)[0] == 0.5 and y > 1e-300:
+            apply, y = np.multiply, 1 / y  # exact for a power of two, and faster
+        if spare[0] and type(x) is np.ndarray:
+            return apply(x, y, out=x)
+        return apply(x, y, out=y) if spare[1] and type(y) is np.ndarray else apply(x, y)
+
+    return binary
 
 
 def _choice(term: Choose) -> Formula:

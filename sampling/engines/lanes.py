@@ -15,6 +15,8 @@ Indices = NDArray[np.intp]
 #: One number for each lane, or one for all. Once a variable holds an array, nothing changes it.
 Column = Any
 
+_IN_ORDER = np.arange(2**16)
+
 
 class Variables(dict[str, Column]):
     def __missing__(self, name: str) -> float:
@@ -31,13 +33,23 @@ class Lanes:
     def __len__(self) -> int:
         return len(self.places)
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether these are all the lanes that entered the function, in their order."""
+        return self.places.base is _IN_ORDER
+
     def take(self, chosen: Indices, names: Iterable[str]) -> Lanes:
         """Some of the lanes, packed together, with only the variables that are still needed."""
         variables = Variables()
         for name in names:
             column = self.variables[name]
             variables[name] = column.take(chosen) if isinstance(column, np.ndarray) else column
-        return Lanes(self.places.take(chosen), variables)
+        return Lanes(chosen if self.is_whole else self.places.take(chosen), variables)
+
+
+def in_order(count: int) -> Indices:
+    """The places 0, 1, ..., in a form that costs nothing to make or to take from."""
+    return _IN_ORDER[:count] if count <= len(_IN_ORDER) else np.arange(count)
 
 
 def merge(groups: list[Lanes], names: Iterable[str]) -> Lanes | None:

@@ -5,11 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from sampling.program.nodes import (
+    Apply,
+    Assign,
     Block,
     Break,
     Continue,
     If,
     Loop,
+    Name,
     Raise,
     Repeat,
     Return,
@@ -60,3 +63,20 @@ def before(statement: Statement, needs: Needs) -> Names:
         case _:
             live = needs.after.difference(targets(statement))
     return live.union(variables(*operands(statement)))
+
+
+def only_adds(statement: Repeat, carried: Names) -> bool:
+    """Whether all rounds run, and do nothing to these variables but add to them.
+
+    The rounds are then independent, and may run side by side.
+    """
+    for each in walk(statement.body):
+        match each:
+            case Break() | Return():
+                return False
+            case Assign(target, Apply("add" | "sub", (Name(name), term))) if target == name:
+                if not carried.isdisjoint(variables(term)):
+                    return False
+            case _ if not carried.isdisjoint([*variables(*operands(each)), *targets(each)]):
+                return False
+    return True

@@ -13,7 +13,7 @@ import numpy as np
 
 from sampling.engines import liveness
 from sampling.engines.columns import logical, numeric
-from sampling.engines.lanes import Array, Column, Indices, Lanes, Variables, merge
+from sampling.engines.lanes import Array, Column, Indices, Lanes, Variables, in_order, merge
 from sampling.engines.limits import BAD_COUNT, NO_END, NOTHING_ACCEPTED, UNDEFINED, Limits
 from sampling.engines.liveness import Names, Needs
 from sampling.engines.pruning import pruned
@@ -37,11 +37,11 @@ from sampling.program.nodes import (
 )
 from sampling.program.terms import targets, walk
 
-#: A column of this many lanes stays in cache, and below the size at which malloc calls the kernel.
-BLOCK = 16_000
+#: Columns of this many lanes stay in cache, and make the cost of each call of NumPy small.
+BLOCK = 32_000
 #: A Program with many variables gets fewer lanes, so that a block holds about this many numbers.
-BLOCK_NUMBERS = 500_000
-#: After this many passes, the lanes left in a loop each try several independent passes at once.
+BLOCK_NUMBERS = 1_500_000
+#: After this many passes, the lanes left in a loop each run several independent passes at once.
 PATIENCE = 64
 
 
@@ -106,15 +106,15 @@ class _Compiler:
         results = [str(index) for index in range(self.program.width)]
 
         def function(count: int, arguments: Variables) -> list[Column]:
-            places, exits = np.arange(count), Exits([])
-            if body(Lanes(places, arguments), exits) is not None:
+            if body(Lanes(in_order(count), arguments), exits := Exits([])) is not None:
                 raise self.error(self.program.first_line, "it ends without returning a value")
-            if exits.returned[0].places is places:
+            if len(exits.returned) == 1 and exits.returned[0].is_whole:
                 return [exits.returned[0].variables[name] for name in results]
             columns = [np.empty(count) for _ in results]
             for lanes in exits.returned:
+                rows = slice(None) if lanes.is_whole else lanes.places
                 for name, column in zip(results, columns, strict=True):
-                    column[lanes.places] = lanes.variables[name]
+                    column[rows] = lanes.variables[name]
             return list(columns)
 
         return function
@@ -233,10 +233,15 @@ class _Compiler:
         blocks = statement.then, statement.otherwise
         then, otherwise = (self.block(block, needs) for block in blocks)
         then_needs, otherwise_needs = (liveness.before_block(block, needs) for block in blocks)
+        returns = [type(each) for each in statement.then] == [Return]
 
         def step(lanes: Lanes, exits: Exits) -> Lanes | None:
             if not isinstance(truth := test(lanes.variables), np.ndarray):
                 return (then if truth else otherwise)(lanes, exits)
+            if returns and lanes.is_whole and 0.8 < np.count_nonzero(truth) / len(lanes) < 1:
+                # Cheaper than packing: all return, and the few that go on overwrite their results.
+                then(lanes, exits)
+                return otherwise(lanes.take((~truth).nonzero()[0], otherwise_needs), exits)
             chosen = truth.nonzero()[0]
             if len(chosen) in (0, len(lanes)):
                 return (then if len(chosen) else otherwise)(lanes, exits)
@@ -318,10 +323,27 @@ class _Compiler:
         count, limit = numeric(statement.count), f"%count of {id(statement)}"
         head = liveness.before(statement, needs) | {limit}
         one_pass = self.one_pass(statement.body, head, needs.after)
+        sums, machine = head & liveness.assigned(statement), self.machine
+        independent = statement.index not in sums and liveness.only_adds(statement, sums)
+
+        def several_rounds(lanes: Lanes, index: int, rounds: int) -> None:
+            copies = lanes.take(np.arange(len(lanes)).repeat(rounds), head)
+            copies.variables.update(dict.fromkeys(sums, 0.0))
+            copies.variables[statement.index] = np.tile(
+                np.arange(rounds, dtype=float) + index, len(lanes)
+            )
+            machine.callers.append(copies.places)
+            ended = one_pass(Lanes(in_order(len(copies)), copies.variables), Exits([]))
+            machine.callers.pop()
+            assert ended is not None
+            for name in sums:
+                terms = np.broadcast_to(ended.variables[name], len(ended))
+                totals = np.bincount(ended.places // rounds, terms)
+                lanes.variables[name] = lanes.variables[name] + totals
 
         def step(lanes: Lanes, exits: Exits) -> Lanes | None:
             counts = lanes.variables[limit] = count(lanes.variables)
-            if not np.all((np.floor(counts) == counts) & (counts <= self.machine.limits.passes)):
+            if not np.all((np.floor(counts) == counts) & (counts <= machine.limits.passes)):
                 raise self.error(statement.line, BAD_COUNT)
             inner, index, least = Exits(exits.returned), 0, np.min(counts)
             while True:
@@ -333,6 +355,12 @@ class _Compiler:
                     if not going.all():
                         inner.broken.append(lanes.take((~going).nonzero()[0], needs.after))
                         lanes = lanes.take(going.nonzero()[0], head)
+                if independent and index >= machine.patience:
+                    least = np.min(lanes.variables[limit])
+                    if (rounds := int(min(least - index, machine.block // len(lanes)))) >= 8:
+                        several_rounds(lanes, index, rounds)
+                        index += rounds
+                        continue
                 lanes.variables[statement.index] = float(index)
                 if (rest := one_pass(lanes, inner)) is None:
                     break

@@ -18,7 +18,7 @@ from sampling.errors import BadInput
 from sampling.program import read_text
 
 TEXT = """
-from math import cos, exp, log
+from math import cos, exp, floor, log
 def unit(rng):
     return rng.random()
 def below(rng, p):
@@ -36,6 +36,15 @@ def both_ways_out(rng, p):
             if v < 0.5:
                 break
     return u, v
+def nested(rng, p):
+    total = 0
+    for _ in range(floor(4 * rng.random())):
+        while True:
+            u, v = both_ways_out(rng, p) if rng.random() < 0.3 else below(rng, 2 * p)
+            if u < v or rng.random() < 0.2:
+                break
+        total += u + v
+    return total
 def smooth(rng, p):
     u, v = below(rng, p)
     return log(u) + cos(9 * v) + exp(v) + u**p
@@ -90,6 +99,14 @@ def test_a_queue_keeps_ways_out_apart_and_counts_uneven_passes(lanes, processor)
     result = draw("both_ways_out", 1003, p=0.1)
     assert result.values.tolist() == expected
     assert (result.passes, result.uniforms) == (passes, uniforms)
+
+
+def test_queues_in_queues_under_masks_agree_with_the_numpy_engine():
+    ours, numpys = (draw("nested", 100_000, 1, each, p=0.2) for each in ("numba", "numpy"))
+    assert stats.ks_2samp(ours.values[:, 0], numpys.values[:, 0]).pvalue > 1e-4
+    assert abs(np.corrcoef(ours.values[1:, 0], ours.values[:-1, 0])[0, 1]) < 0.015
+    for count in ("passes", "accepted", "uniforms"):
+        assert getattr(ours, count) == pytest.approx(getattr(numpys, count), rel=0.02)
 
 
 def test_another_processor_changes_only_the_rounding(monkeypatch):

@@ -1,4 +1,4 @@
-"""The compiled engine's own functions against Arb, in units in the last place (ulp)."""
+"""The engines' own functions against Arb, in units in the last place (ulp)."""
 
 import math
 import sys
@@ -92,7 +92,7 @@ def arguments(operation):
 
 def worst_error(operation, x, y, results):
     worst = 0.0
-    with flint.ctx.workprec(1200 if operation in ("sin", "cos", "tan") else 120):
+    with flint.ctx.workprec(120):
         for a, b, result in zip(x, y, results, strict=True):
             a = flint.arb(a)
             exact = a ** flint.arb(b) if operation == "pow" else getattr(a, operation)()
@@ -144,3 +144,11 @@ def test_special_values_are_those_of_the_numpy_engine(compiled, term):
     if term.operation not in ("min", "max"):
         zero = expected == 0
         assert np.array_equal(np.signbit(got[zero]), np.signbit(expected[zero]))
+
+
+def test_the_numpy_engines_cosine():
+    near = [k * math.pi / 2 + np.arange(-50, 50) * 2.0**-52 for k in range(5)]
+    x = np.concatenate([np.random.default_rng(0).uniform(0, 2 * math.pi, 10 * COUNT), *near])
+    for angles in (x.clip(0, 2 * math.pi), x[::5] * 9 - 3):
+        results = numeric(term_of("cos"))(Variables(x=angles))
+        assert worst_error("cos", angles, angles, results) <= 4 and abs(results).max() <= 1

@@ -44,6 +44,20 @@ def checked(rng, p):
     return log(p)
 def repeats(rng, p):
     return sum(rng.random() for _ in range(p))
+def sums(rng, p):
+    n, total, odd = p + 100 * (rng.random() < 0.5), 5, 0
+    for i in range(n):
+        total += i
+        if i % 2 == 0:
+            continue
+        odd -= 1
+    return n, total, odd
+def compounds(rng, p):
+    x = y = 1
+    for _ in range(p):
+        x += 1
+        y += x
+    return y
 """
 
 
@@ -106,7 +120,7 @@ def test_memory_is_the_result_and_a_little_more(engine):
     result = draw("below", 1_000_000, engine, p=0.9)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < result.values.nbytes + 3_000_000
+    assert peak < result.values.nbytes + 4_000_000
 
 
 @pytest.mark.parametrize("operation", OPERATIONS)
@@ -155,3 +169,13 @@ def test_a_vetted_run_is_not_given_up(monkeypatch, engine):
     monkeypatch.setattr("sampling.engines.limits.MAX_PASSES", 10)
     assert draw("below", 1, engine, vetted=True, p=1e-5).passes > 10
     assert draw("repeats", 3, engine, vetted=True, p=500).uniforms == 1_500
+
+
+@on_each_engine
+def test_a_long_sum_for_a_few_values(engine):
+    n, total, odd = draw("sums", 21, engine, p=100_000).values.T
+    assert set(n) == {100_000, 100_100}
+    assert np.array_equal(total, 5 + n * (n - 1) / 2) and np.array_equal(odd, -n / 2)
+    result = draw("repeats", 1, engine, vetted=True, p=10**7)
+    assert result.uniforms == 10**7 and abs(result.values[0, 0] - 5e6) < 5 * math.sqrt(1e7 / 12)
+    assert draw("compounds", 2, engine, p=1_000).values[0, 0] == 1_001 * 1_002 / 2

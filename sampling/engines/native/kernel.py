@@ -89,5 +89,5 @@ def _store(code: Code, results: list[Value], rows: Value) -> None:
         columns = code.cell(REALS, None, width).pointer
         for place, result in enumerate(results):
             columns.at(place * LANES, REALS).set(result)
-        with code.each(LANES) as lane, code.each(width) as column:
-            rows.at(lane * width + column, REAL).set(columns.at(column * LANES + lane, REAL).get())
+        with code.each(LANES) as row, code.each(width) as column:
+            rows.at(row * width + column, REAL).set(columns.at(column * LANES + row, REAL).get())
