@@ -82,7 +82,7 @@ class _Loop:
         here, drawn = self.here, self.proposal.statement
         space = Piece((x, u), (*drawn.interval.claims(), *between(u, 0, 1)), drawn.integrand)
         total = over_uniform(here, unchanged((space,)), Interval(u, 0, 1))
-        test = Claim.of(self.envelope * u <= f(x))
+        test = Claim.of(u * drawn.integrand <= f(x) / M)
         under = self._under_f(here, space.cut(test))
         lemmas = integrated(here, total, self.proposal), integrated(here, under, self.target)
         chance = probability.chance(here, Prover(), space, lemmas[0], [test], lemmas[1])
