@@ -113,9 +113,16 @@ def _tail_counts(marginal: Marginal) -> Evidence | None:
     masses = np.where(left, cells.below[chosen], cells.above[chosen])
     p_values, scores = binomial_scores(counts, n, masses)
     worst = p_values.argmin()
-    place = f"{'up to' if left[worst] else 'above'} {cells.edges[chosen[worst]]:.4g}"
+    edge = _apart(cells.edges[chosen[worst]], cells.numeric.support)
+    place = f"{'up to' if left[worst] else 'above'} {edge}"
     detail = f"{counts[worst]:,} {place}, expected {_count(n * masses[worst])}"
     return Evidence(float(scores[worst]), float(p_values[worst]) * len(chosen), detail)
+
+
+def _apart(x: float, ends: tuple[float, float]) -> str:
+    """Four digits, or as many more as keep it from reading as an end of the support."""
+    texts = (f"{x:.{digits}g}" for digits in range(4, 17))
+    return next((text for text in texts if x in ends or float(text) not in ends), repr(float(x)))
 
 
 def _count(expected: float) -> str:

@@ -35,7 +35,8 @@ class Cells:
         self._loc = abs(float(law["loc"])) if law.normalised else 0.0
         tail = 2.0 ** -np.arange(6, -np.log2(FARTHEST), 0.25)
         levels = np.r_[tail, np.arange(1, BODY_CELLS // 2 + 1) / BODY_CELLS]
-        edges = np.r_[self.numeric.ppf(levels), self.numeric.isf(levels)]
+        # An edge need only be near its level, since its probability is worked out afterwards.
+        edges = np.r_[self.numeric.ppf(levels, slack=2e-4), self.numeric.isf(levels, slack=2e-4)]
         if rounding:
             edges = rounding.borders(edges)
         self.edges = self._sharp(np.unique(np.r_[edges, edges - 1] if law.discrete else edges))
