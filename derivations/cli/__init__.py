@@ -10,7 +10,7 @@ from itertools import takewhile
 
 import typer
 
-from derivations.cli import check, derive, listing, notebooks, prove, sample, show, verify
+from derivations.cli import check, derive, design, listing, notebooks, prove, sample, show, verify
 from derivations.cli.output import ReaderLeft, Status, note, say
 from sampling.errors import BadInput
 
@@ -35,6 +35,7 @@ app.command("sample")(sample.run)
 app.command("check")(check.run)
 app.command("verify")(verify.run)
 app.command("derive")(derive.run)
+app.command("design")(design.run)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
