@@ -103,12 +103,21 @@ class Solver:
                 return [centre + root, centre - root]
         if degree == 2:
             a, b, c = terms
-            root = sp.sqrt(sp.collect(sp.expand(b**2 / 4 - a * c), level.free_symbols))
+            root = self._square_root(b**2 / 4 - a * c, level)
             if a.has(*level.free_symbols) or b.free_symbols:  # no difference of near equals
                 side = self.sign(b)
                 return [-c / (b / 2 + side * root), -(b / 2 + side * root) / a]
             return [(-b / 2 + root) / a, (-b / 2 - root) / a]
         return self._cubic(*terms) if degree == 3 and not bottom.has(t) else []
+
+    def _square_root(self, square: sp.Expr, level: sp.Expr) -> sp.Expr:
+        """A root that is analytic: that of y²A is y√A, up to its sign, and not |y|√A."""
+        powers = sp.factor(square).as_powers_dict().items()
+        outer = sp.Mul(
+            *[b ** (e // 2) for b, e in powers if e.is_even and b.has(*level.free_symbols)]
+        )
+        inner = sp.collect(sp.expand(sp.cancel(square / outer**2)), level.free_symbols)
+        return self.sign(outer) * outer * sp.sqrt(inner)
 
     def _cubic(self, a: sp.Expr, b: sp.Expr, c: sp.Expr, d: sp.Expr) -> list[sp.Expr]:
         """Viète's real roots, from sin 3t = 3 sin t − 4 sin³ t and its hyperbolic twins."""

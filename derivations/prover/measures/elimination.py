@@ -41,6 +41,7 @@ from derivations.prover.measures.regions import (
     tidy,
     without_claim,
 )
+from derivations.prover.measures.zeros import with_its_zeros
 from derivations.prover.search import QUICK, factors, normal, prove, size, strict_sign
 from derivations.prover.signs.solving import Unsettled, as_bound
 from derivations.prover.story import Lemma, say, told
@@ -237,10 +238,8 @@ def _integrate(
             piece.trace,
         )
         lemma = measures.restate(here, piece, stated)
-    lemma = each(
-        then(lemma, measures.integrate_out(here, only(lemma), integral)),
-        lambda part: tidy(here, part),
-    )
+    lemma = then(lemma, measures.integrate_out(here, only(lemma), integral))
+    lemma = each(then(lemma, with_its_zeros(here, only(lemma))), lambda part: tidy(here, part))
     return lemma.told(_sentence(outside, piece, interval, integral.rule, lemma, at))
 
 

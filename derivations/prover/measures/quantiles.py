@@ -14,7 +14,7 @@ from sympy.integrals.rationaltools import ratint
 from derivations.kernel import inverses, measures, signs
 from derivations.kernel.building import substituted
 from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import Claim, Rejected, derivative, domain, symbols_of
+from derivations.kernel.claims import Claim, Rejected, between, derivative, domain, symbols_of
 from derivations.kernel.inverses import Inverts
 from derivations.kernel.measures import Piece, Pieces, then, unchanged
 from derivations.kernel.signs import identity
@@ -25,7 +25,7 @@ from derivations.prover.measures.elimination import between_bounds, interval_of
 from derivations.prover.measures.integrals import antiderivative
 from derivations.prover.measures.regions import each, only, tidy
 from derivations.prover.measures.stretches import density_of, example, stretches
-from derivations.prover.search import expanded, normal, size, strict_sign
+from derivations.prover.search import expanded, normal, remember, size, strict_sign
 from derivations.prover.signs.limits import limit
 from derivations.prover.story import Lemma, told
 from sampling.laws import Law
@@ -56,6 +56,11 @@ def rise(here: Context, density: sp.Expr, interval: Interval) -> Rise:
 def _primitives(inside: Context, density: sp.Expr, x: sp.Symbol) -> Iterator[sp.Expr]:
     with suppress(Rejected):
         yield antiderivative(inside, density, x)
+    for guess in _shapes(density, x):
+        with suppress(Rejected):
+            inside.defined(guess)
+            if x not in symbols_of(multiple := normal(inside, density / derivative(guess, x))):
+                yield multiple * guess
     t = sp.Dummy(positive=True)
     stand_ins = {
         s: sp.Dummy(positive=True) for s in symbols_of(density) if strict_sign(inside, s, 0) == 1
@@ -73,6 +78,20 @@ def _primitives(inside: Context, density: sp.Expr, x: sp.Symbol) -> Iterator[sp.
             with suppress(Rejected):
                 domain(option := _real_logarithms(inside, option))
                 yield option
+
+
+def _shapes(density: sp.Expr, x: sp.Symbol) -> Iterator[sp.Expr]:
+    """Formulas of which an antiderivative may be a multiple."""
+    powers = [factor.as_base_exp() for factor in sp.Mul.make_args(density) if factor.has(x)]
+    for base, exponent in powers:
+        yield from (base**part for part in sp.Add.make_args(exponent) if part.has(x))
+    for inner in (power.base for power in density.atoms(sp.Pow) if not power.exp.is_Integer):
+        others = [base for base, _ in powers if base.is_polynomial(x)]
+        for square in dict.fromkeys([inner, sp.Mul(*others)]):
+            if square.is_polynomial(x) and sp.degree(square, x) == 2:
+                a, b, c = sp.Poly(square, x).all_coeffs()
+                yield (2 * a * x + b) / sp.sqrt(square)
+                yield sp.asin(-(2 * a * x + b) / sp.sqrt(sp.factor(b**2 - 4 * a * c)))
 
 
 def _by_sympy(integrand: sp.Expr, x: sp.Symbol) -> sp.Expr:
@@ -106,7 +125,19 @@ def inverts(
     gap = substituted(function, {x: quantile}) - image.x
     trip = _round_trip(image.within(here), gap, image.x)
     middle = (image.low + image.high) / 2
+    for gap in between(substituted(quantile, {image.x: middle}), interval.low, interval.high):
+        with suppress(Rejected):
+            _by_its_root(here, gap)
     return inverses.inverts(here, claimed, way, (first, last), trip, middle)
+
+
+def _by_its_root(here: Context, claim: Claim) -> None:
+    """A power is on the same side of 1 as its base is, which the oracle may be slow to see."""
+    for side in (1, -1):
+        base, exponent = (side * claim.expr + 1).as_base_exp()
+        if base.is_Add and not exponent.is_Integer:
+            known = here.need(Claim(side * (base - 1), claim.signs))
+            remember(signs.increasing(here, exponent, base, sp.S.One, known))
 
 
 def _round_trip(inside: Context, gap: sp.Expr, u: sp.Symbol) -> Theorem[Claim]:

@@ -101,6 +101,18 @@ def stretches(
     return parts
 
 
+def inner_points(here: Context, law: Law) -> Iterator[sp.Expr]:
+    """A few points inside each stretch of a custom density."""
+    assert law.variable is not None
+    for interval, _ in stretches(here, Interval(law.variable, *law.support), law["density"]):
+        low, high = interval.low, interval.high
+        for share in (sp.Rational(1, 2), sp.Rational(2, 7)):
+            if not (high - low).is_infinite:
+                yield low + share * (high - low)
+            else:
+                yield high - share if high != sp.oo else share + (0 if low.is_infinite else low)
+
+
 def _stretch(outside: Context, interval: Interval, exprs: tuple[sp.Expr, ...]) -> Stretch:
     inside = interval.within(outside)
     formulas = tuple(case_in(inside, expr)[0] for expr in exprs)
