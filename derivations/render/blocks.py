@@ -57,6 +57,7 @@ class Listing:
     """Lines that keep their spacing, such as a table."""
 
     text: str
+    language: str = "text"
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,7 @@ def _block(block: Block) -> str:
     if isinstance(block, Listing):
         text = "\n".join(map(printable, block.text.split("\n")))
         fence = _fence(text, least=3)
-        return f"{fence}text\n{text}\n{fence}"
+        return f"{fence}{block.language}\n{text}\n{fence}"
     if isinstance(block, Display):
         return f"$$\n{_math(displayed(block, _WIDTH))}\n$$"
     if isinstance(block, Item):

@@ -43,7 +43,7 @@ def sentence(step: Step) -> str:
 def outline(result: Result, steps: bool) -> list[Block]:
     name: Line = (": ", Code(result.name)) if result.name else ()
     title = Title((result.verdict.capitalize(), *name))
-    found = [title, *(_erratum if result.printed else _body)(result, steps)]
+    found = [title, *(_erratum(result, steps) if result.printed else _body(result, steps))]
     if steps and result.cites:
         found.append(_labelled("Taken as known", finished(("; ".join(result.cites),))))
     return found
@@ -56,14 +56,14 @@ def _erratum(result: Result, steps: bool) -> list[Block]:
             found.append(_labelled(label, statements.words(words)))
             # The function is in no catalogue and no file of the reader's, so it is shown here.
             if part.program is not None and part.program not in listed:
-                found.append(Listing(part.program.source.rstrip()))
+                found.append(Listing(part.program.source.rstrip(), "python"))
                 listed.add(part.program)
-            found += _body(part, steps)
+            found += _body(part, steps, "False claim" if part.verdict == "refuted" else "Claim")
     return found
 
 
-def _body(result: Result, steps: bool) -> list[Block]:
-    found = _statement(result)
+def _body(result: Result, steps: bool, unproved: str = "Claim") -> list[Block]:
+    found = _statement(result, unproved)
     if result.verdict != "proved":
         found += [*_reasons(result), *_witness(result), *_evidence(result)]
     if steps and result.steps:
@@ -87,10 +87,10 @@ def _parameters(claim: Any) -> list[sp.Symbol]:
     return list(dict.fromkeys(found))
 
 
-def _statement(result: Result) -> list[Block]:
+def _statement(result: Result, unproved: str) -> list[Block]:
     if result.claim is None:
         return []
-    label = "Theorem" if result.verdict == "proved" else "Claim"
+    label = "Theorem" if result.verdict == "proved" else unproved
     given = statements.hypotheses(result.hypotheses, _parameters(result.claim))
     lead: Line = ("Suppose ", *given, ". Then") if given else ()
     if result.pdf is not None and isinstance(result.claim, Follows | Measure):

@@ -130,3 +130,10 @@ def test_a_derivative_and_a_wrong_one():
 def test_a_misprinted_sampler_can_be_drawn():
     for name in ("erratum_location_scale", "erratum_erlang_product"):
         assert derivations.theorem(name).plot().axes
+
+
+def test_a_constant_is_called_a_constant():
+    def constant(rng):
+        return 0 * rng.random() + 2
+
+    assert "It always returns 2." in derivations.verify(constant, "norm()").reason

@@ -57,7 +57,10 @@ def explain(here: Context, refutation: Refutation, general: Pieces) -> Iterator[
     if not flawed and len(pieces) <= 4 and (true := _true_law(refutation)):
         start = "With {2} it" if refuted.values else "It"
         values = tuple(sp.Eq(x, value, evaluate=False) for x, value in refuted.values)
-        yield say(f"{start} follows {{0}}, not {{1}}.", true, differs.laws, values)
+        if len(true) == 1 and len(set(true[0].support)) == 1:
+            yield say(f"{start} always returns {{0}}.", true[0].support[0], (), values)
+        else:
+            yield say(f"{start} follows {{0}}, not {{1}}.", true, differs.laws, values)
     elif not cause:
         compared = quantity(differs)
         yield say(
