@@ -9,6 +9,7 @@ import sympy as sp
 
 import derivations
 import sampling
+from derivations.catalogue import CATALOGUE
 from derivations.kernel import chains, tallies
 from derivations.kernel.claims import Rejected
 from derivations.kernel.laws import Run, with_acceptance
@@ -18,6 +19,7 @@ from derivations.prover.verdicts.proving import follows
 from derivations.theorems.entry import as_declared
 from sampling.laws import law
 from sampling.program import read
+from sampling.sampler import sampler
 
 n = sp.Symbol("n", integer=True)
 HERE, UNIFORM = context(n >= 1), law("uniform")
@@ -197,3 +199,22 @@ def test_recycling_costs_2c_minus_1_a_normal():
 @pytest.mark.parametrize("count", [1, 2])
 def test_the_program_of_recycling_is_an_instance_of_the_theorem(count):
     assert len(as_declared(sampling.normal_recycling, n=count).require().laws) == count
+
+
+def afresh(rng, spare):
+    return sampling.normal_with_exponential(rng)
+
+
+@sampler(law="norm()", where="n integer, n >= 1", copies="n")
+def wasteful(rng, n):
+    normals = []
+    spare = sampling.exponential(rng)
+    for _ in range(n):
+        z, spare = afresh(rng, spare)
+        normals.append(z)
+    return normals
+
+
+def test_the_right_law_at_another_cost_is_not_the_theorem_of_recycling():
+    result = replace(CATALOGUE["normal_recycling"], sampler=wasteful).prove()
+    assert "a round costs 2*c exponentials" in result.require("undecided").reason.lower()
