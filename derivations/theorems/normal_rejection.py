@@ -90,7 +90,7 @@ def _cost(
     bound, once = least_bound().statement.value, at_start.statement.mean
     each = neat(here, by_first.statement.mean / bound) * c - once
     if each != 2 * c - 1:  # the theorem says so in words, which the kernel does not read
-        raise Rejected(f"a round costs {each} exponentials, and not 2c − 1")
+        raise Rejected("a round is not shown to cost 2c − 1 exponentials")
     total = once + parts.count * each.subs(c, bound)
     cost = tallies.calls_as(here, chains.calls(chain, start, first, at_start, by_first), total)
     share = identity(here, total / parts.count, each.subs(c, bound) + once / parts.count)

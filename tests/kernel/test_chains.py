@@ -217,4 +217,4 @@ def wasteful(rng, n):
 
 def test_the_right_law_at_another_cost_is_not_the_theorem_of_recycling():
     result = replace(CATALOGUE["normal_recycling"], sampler=wasteful).prove()
-    assert "a round costs 2*c exponentials" in result.require("undecided").reason.lower()
+    assert "not shown to cost 2c − 1" in result.require("undecided").reason
