@@ -123,6 +123,8 @@ def _tidy(here: Context, expr: sp.Expr) -> sp.Expr:
     if line := _line(expr):
         slope, offset = (min(c, sp.expand(c), sp.factor(c), key=size) for c in line)
         return min(slope * U + offset, sp.factor_terms(slope * U + offset), key=size)
+    if expr.is_Add and expr.is_polynomial(U) and (factored := sp.factor(expr)).is_Mul:
+        return factored
     if expr.is_Add and expr.is_rational_function(U) and not expr.is_polynomial(U):
         top, bottom = sp.fraction(sp.factor(expr))
         if top.could_extract_minus_sign():

@@ -236,7 +236,7 @@ def _highest(here: Context, parts: list[Part]) -> Top:
         return endless[0]
     if not tops:
         raise Rejected("found no candidate for the supremum of", parts[0].ratio, here.hypotheses)
-    tops.sort(key=lambda top: (not top.exact, top.tends is not None))
+    tops.sort(key=lambda top: (not top.exact, top.tends is None))
     for top in tops:
         slack = 1 + sp.Rational(top.exact, 10**20)
         rivals = (Claim(top.value * slack - other.value, NONNEGATIVE) for other in tops)
@@ -251,7 +251,15 @@ def _highest(here: Context, parts: list[Part]) -> Top:
 def _deciding(here: Context, expr: sp.Expr) -> sp.Expr:
     """The factor that gives a formula its several signs."""
     bases = (base for base, power in factors(here, expr) if power.is_Integer)
-    return next((b for b in bases if len(numeric.observed(here.claims, b) or ()) > 1), expr)
+    found = next((b for b in bases if len(numeric.observed(here.claims, b) or ()) > 1), expr)
+    for p in (
+        sorted(symbols_of(found), key=str)
+        if not any(affine(found, p) for p in symbols_of(found))
+        else ()
+    ):
+        if len(solved := roots(here, found, p)) == 1:
+            return p - solved[0]
+    return found
 
 
 def _candidates(here: Context, part: Part) -> Iterator[Top]:

@@ -63,7 +63,8 @@ def _source(target: Target, shift: sp.Expr, height: Peak, sides: list[Peak | Non
     write, here = Writer(target.parameters), target.here
     u_max, v_max, v_min, v = map(write.variable, ("u_max", "v_max", "v_min", "v"))
     edges = [side.root() if side else sp.S.Zero for side in sides]
-    if all(scripts.is_moderate(edge) for edge in (height.root(), *edges) if edge != 0):
+    if height.root() == 1 or all(scripts.is_moderate(e) for e in (height.root(), *edges) if e != 0):
+        edges = [code.product(here, edge) for edge in edges]
         less, scale = sp.S.Zero, f"{u_max}*" * (height.root() != 1)
         setup = [scripts.assignment(write, u_max, height.root())] * bool(scale)
     else:

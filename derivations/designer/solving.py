@@ -68,6 +68,8 @@ class Solver:
             return [sp.log(level) / sp.log(inner)]
         if expr.is_Pow:
             root = (self.sign(level) * level) ** (1 / expr.exp)
+            if expr.exp == 2 and level.is_rational_function() and not level.is_polynomial():
+                root = self._square_root(level, level)
             return [root, -root]
         if type(expr) in _UNDO:
             return [_UNDO[type(expr)](level)]

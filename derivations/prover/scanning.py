@@ -99,7 +99,7 @@ def flat_point(expr: sp.Expr, interval: Interval, near: float) -> sp.Expr | None
             at = balls.enclose(point, {}, 256)
             close = abs(at - near) < 1e-3 * (1 + abs(near))
             inside = float(interval.low) < float(at) < float(interval.high)
-            return close and inside and abs(balls.enclose(slope, {x: at}, 256)) < 1e-60
+            return close and inside and balls.enclose(slope, {x: at}, 256).contains(0)
 
     simple = [
         sp.Rational(Fraction(near / float(unit)).limit_denominator(most)) * unit

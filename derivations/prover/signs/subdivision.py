@@ -83,6 +83,8 @@ def _is_rounded(expr: sp.Expr) -> bool:
 def _throughout(here: Context, claim: Claim, interval: Interval) -> Proof:
     bare = Context((), here.oracle)
     whole, x, (goal, strict) = interval.within(bare), interval.x, goal_of(claim)
+    if not float(interval.high) - float(interval.low) > 1e-9:
+        raise Rejected("the interval is too short to look along")
     if not scanning.seems_positive(goal, interval):
         raise Rejected("it seems false", claim)
     if interval.high - interval.low == sp.oo and waves.only_in_waves(goal, x):
