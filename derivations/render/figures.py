@@ -123,7 +123,7 @@ def _curves(
     right.plot(x, error, color=VERMILION, linewidth=1.3)
     right.axhline(level, color=BLACK, linewidth=0.6)
     reach = 3 if level else 1.1 * top
-    bottom, peak = np.clip(right.get_ylim(), -reach, reach)
+    bottom, peak = np.clip(right.get_ylim(), -0.1 if level else -reach, reach)
     right.set(ylabel=label, xlim=(low, high), ylim=(bottom, peak))
 
 

@@ -143,6 +143,12 @@ class Printer:
             return self._atom(base, bare)
         if exponent == HALF:
             return notation.root(self(base), simple=base.is_Symbol)
+        if isinstance(base, sp.sin | sp.cos | sp.tan) and exponent == 2 and base.args[0].is_Symbol:
+            name, angle = (
+                self._raised(notation.operator(base.func.__name__), exponent),
+                base.args[0],
+            )
+            return f"{name} {self(angle)}" if bare else notation.call(name, [self(angle)])
         whole = base.is_Integer and 0 <= base < 10**7
         plain = whole or base.is_Symbol or base.is_NumberSymbol or isinstance(base, sp.Indexed)
         called = base.is_Function and not isinstance(base, (*OPERATORS, sp.exp, sp.factorial))

@@ -193,7 +193,7 @@ def _pieces(pieces: Sequence[Piece]) -> list[Block]:
 @phrase.register
 def _theorem(theorem: Theorem) -> Line:
     given = hypotheses(theorem.hypotheses)
-    return (*(("for ", *given, ", ") if given else ()), *phrase(theorem.statement))
+    return (*(("where ", *given, ", ") if given else ()), *phrase(theorem.statement))
 
 
 @phrase.register

@@ -47,6 +47,7 @@ def test_a_formula_is_written_as_in_print(expr, text, latex):
 def read_text(text):
     """An independent reader of the terminal's notation."""
     text = re.sub("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda found: f"^({in_ascii(found[0])[1:]})", text)
+    text = re.sub(r"cos\^\(2\)(?: (\w)|\((\w)\))", r"(cos(\1\2))^(2)", text)
     text = re.sub(r"(ln|cos) (\w+)", r"\1(\2)", re.sub(r"√(\w+)", r"√(\1)", text))
     tokens = re.findall(r"[\d.]+|ln|cos|exp|\S", text)
     names = {"ln": "log", "√": "sqrt", "π": "pi", "e": "E", "−": "-", "·": "*", "^": "**"}

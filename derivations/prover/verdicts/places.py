@@ -39,7 +39,8 @@ class Row(NamedTuple):
     def importance(self, height: arb) -> float:
         """Roughly the logarithm of a mass near the point, less a charge for its digits."""
         width = math.prod(min(abs(float(value)) + 1e-12, 1.0) for value in self.point)
-        return float((height * width).log()) - self.length / 2
+        # No mass exceeds 1, however high a density is next to its pole.
+        return min(float((height * width).log()), 0.0) - self.length / 2
 
 
 def _places(pieces: Pieces) -> Iterator[Point]:
