@@ -14,12 +14,14 @@ from derivations.kernel.building import substituted
 from derivations.kernel.cases import cases_of
 from derivations.kernel.claims import (
     NONNEGATIVE,
+    OPAQUE,
     POSITIVE,
     ZERO,
     Claim,
     Rejected,
     between,
     domain,
+    pulled_back,
     require_sorts,
     symbols_of,
 )
@@ -255,10 +257,12 @@ def recognise(
     variables: Sequence[sp.Symbol],
     constant: sp.Expr,
     total: Theorem[Same] | None = None,
+    points: Sequence[sp.Expr] = (),
 ) -> Theorem[Follows]:
     """A positive constant times the laws' measure has those laws, and the constant is its mass.
 
-    For a density that is not normalised, `total` may give its integral.
+    For a density that is not normalised, `total` may give its integral. If it does not, `points`
+    may hold one at which the density is positive.
     """
     laws = tuple(laws)
     measure, target = stated(theorem, Measure), law_pieces(laws, variables)
@@ -273,7 +277,7 @@ def recognise(
             mass *= mass_in(total, target)
             premises += [total, context.need(Claim(mass, POSITIVE), "the density may be 0")]
         else:
-            mass *= _unevaluated_total(context, guide, measure, laws, premises)
+            mass *= _unevaluated_total(context, guide, measure, laws, points, premises)
     statement = Follows(measure.subject, laws, None if measure.whole else mass)
     return conclude("recognise", statement, premises, cites=cites)
 
@@ -296,12 +300,13 @@ def _unevaluated_total(
     guide: Guide,
     measure: Measure,
     laws: Sequence[Law],
+    points: Sequence[sp.Expr],
     premises: list[Theorem[Any]],
 ) -> sp.Expr:
     """The integral of a custom density, where it has no closed form.
 
-    It is finite as a Program's mass is at most 1, and positive if the density is positive on all
-    of its support. For a measure that is given, only a hypothesis can say so.
+    It is finite as a Program's mass is at most 1, and positive if the density is positive around
+    a point, or on all of its support. For a measure that is given, only a hypothesis can say so.
     """
     if len(laws) != 1:
         raise Rejected("the integral of a custom density is needed")
@@ -310,6 +315,15 @@ def _unevaluated_total(
     if isinstance(measure.subject, Given):
         premises.append(context.need(Claim(integral, POSITIVE)))
         return integral
+    for point, (tests, formula) in product(points, cases_of(density)):
+        # Strict inequalities between continuous formulas that hold at a point hold around it.
+        strict = [Claim(test.expr, test.signs - ZERO) for test in tests]
+        around = (*between(x, *support), *strict, Claim(formula, POSITIVE))
+        if x not in symbols_of(point) and not any(c.expr.has(*OPAQUE) for c in around):
+            shown = [context.without(x).maybe(c) for c in pulled_back(around, {x: point})]
+            if all(shown):
+                premises += filter(None, shown)
+                return integral
     for tests, formula in cases_of(density):
         piece = Piece((x,), (*between(x, *support), *tests))
         premises.append(_surely(context, guide, piece, Claim(formula, POSITIVE)))

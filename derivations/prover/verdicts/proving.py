@@ -19,7 +19,9 @@ from derivations.prover import story
 from derivations.prover.display import neat
 from derivations.prover.measures.guide import Prover
 from derivations.prover.measures.matching import matched_multiple
+from derivations.prover.measures.quantiles import inverted
 from derivations.prover.measures.squeezes import leaks
+from derivations.prover.measures.stretches import inner_points
 from derivations.prover.measures.transport import Outputs, densities, outputs_for
 from derivations.prover.search import MODERATE, effort, prove
 from derivations.prover.story import Lemma, say
@@ -85,7 +87,7 @@ def recognised(
     outputs = outputs_for(here, pieces, [law.discrete for law in laws], avoid)
     if prover.wary and (leaky := leaks(here, pieces)):
         raise Leaky(Rejected("a quick test lets too much through"), leaky)
-    lemma = densities(here, prover, pieces, outputs)
+    lemma = inverted(here, pieces, laws, outputs) or densities(here, prover, pieces, outputs)
     try:
         return concluded(here, prover, measure, lemma, laws, outputs)
     except Rejected as error:
@@ -112,12 +114,14 @@ def concluded(
     normalised = all(law.normalised for law in laws)
     at = story.last(lemma.statement.after[0], "return") if lemma.statement.after else None
     lemma, constant = matched_multiple(here, prover, lemma, target, whole and normalised)
-    total = None
+    total, points = None, []
     if not normalised:
         with suppress(Rejected), effort(MODERATE):
             total = prover.total(here, target).told()
+        with suppress(Rejected):
+            points += inner_points(here, laws[0]) if total is None and len(laws) == 1 else ()
     theorem = rules.recognise(
-        here, prover, rules.rewrite(measure, lemma), laws, outputs, constant, total
+        here, prover, rules.rewrite(measure, lemma), laws, outputs, constant, total, points
     )
     steps = [_recognition(laws, constant, at)]
     if (acceptance := theorem.statement.acceptance) is not None:
