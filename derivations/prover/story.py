@@ -83,11 +83,10 @@ def test_of(piece: Piece, x: sp.Symbol) -> Event | None:
 
 def origin_of(piece: Piece, x: sp.Symbol) -> Event | None:
     names = {symbol.name for symbol in ancestors(piece, x)}
-    kinds = ("draw", "floor", "call", "induct")
-    return next(
-        (e for e in piece.trace if e.kind in kinds and (e.name in names or e.kind in kinds[2:])),
-        None,
-    )
+    several = [event for event in piece.trace if event.kind in ("call", "induct")]
+    made = [e for e in piece.trace if e.kind in ("draw", "floor") and e.name in names]
+    made += [e for e in several if any(s.name in names for v in e.what for s in v.free_symbols)]
+    return next((event for event in piece.trace if event in made), next(iter(several), None))
 
 
 def assignment_of(piece: Piece, *exprs: sp.Expr) -> Event | None:
