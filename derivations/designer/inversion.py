@@ -25,7 +25,7 @@ from derivations.prover.examples import Values
 from derivations.prover.measures.quantiles import Rise, inverts, rise
 from derivations.prover.measures.regions import equal_forms
 from derivations.prover.measures.stretches import example, stretches
-from derivations.prover.search import normal, size
+from derivations.prover.search import MODERATE, normal, size, strict_sign
 from derivations.prover.signs.limits import limit
 from derivations.prover.story import say
 from sampling.program import nodes, read_text
@@ -118,6 +118,8 @@ def _line(expr: sp.Expr) -> tuple[sp.Expr, sp.Expr] | None:
 
 def _tidy(here: Context, expr: sp.Expr) -> sp.Expr:
     """Collect each part that is linear in u, and put each sum of fractions over one line."""
+    if isinstance(expr, sp.Abs) and (side := strict_sign(here, *expr.args, MODERATE)):
+        return side * expr.args[0]
     if U not in symbols_of(expr) or expr == U:
         return expr
     if line := _line(expr):

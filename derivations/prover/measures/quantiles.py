@@ -100,7 +100,8 @@ def _by_sympy(integrand: sp.Expr, x: sp.Symbol) -> sp.Expr:
         if integrand.is_rational_function(x):
             return sp.piecewise_fold(ratint(integrand, x, real=True))
         waves = integrand.atoms(sp.sin, sp.cos)
-        if not any(f.has(x) for f in integrand.atoms(sp.exp, sp.log)) and len(waves) < 3:
+        odd = [f for f in integrand.atoms(sp.Pow) if not (2 * f.exp).is_Integer]
+        if not any(f.has(x) for f in (*odd, *integrand.atoms(sp.exp, sp.log))) and len(waves) < 3:
             return sp.piecewise_fold(sp.integrate(integrand, x, manual=True))
     return sp.nan
 

@@ -54,6 +54,8 @@ def _diverges(formula: sp.Expr, distance: sp.Expr, interval: Interval, side: int
         value = limit(bare, formula * distance, interval, side).statement.value
         if value == sp.oo or (value != 0 and bare.maybe(Claim(value, POSITIVE))):
             return True
+    if not formula.has(sp.log):  # only a logarithm falls between the powers
+        return False
     with suppress(Rejected):
         found = rise(bare, formula, interval)
         return bool((found.start if side == 1 else found.stop).is_infinite)
