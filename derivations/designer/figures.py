@@ -99,11 +99,8 @@ def _region(axes: Axes, design: Design, values: Values) -> None:
     axes.fill([0, *u, 0], [0, *v, 0], color=BLUE, alpha=0.25, linewidth=0)
     axes.plot([0, *u, 0], [0, *v, 0], color=BLUE, linewidth=1.4, label="the region")
     if design:
-        scale = sp.exp(-unit)
-        right, low, high = (
-            float(scale * edge.xreplace(values))
-            for edge in (design.u_max, design.v_min, design.v_max)
-        )  # type: ignore[union-attr]
+        edges = sp.Tuple(design.u_max, design.v_min, design.v_max).xreplace(values)
+        right, low, high = (float(sp.exp(-unit) * edge) for edge in edges)
         box = Rectangle((0, low), right, high - low, fill=False, color=VERMILION, linestyle="--")
         axes.add_patch(box).set(label="the least box", linewidth=1.4)
     else:

@@ -118,7 +118,7 @@ def _line(expr: sp.Expr) -> tuple[sp.Expr, sp.Expr] | None:
 
 def _tidy(here: Context, expr: sp.Expr) -> sp.Expr:
     """Collect each part that is linear in u, and put each sum of fractions over one line."""
-    if isinstance(expr, sp.Abs) and (side := strict_sign(here, *expr.args, MODERATE)):
+    if isinstance(expr, sp.Abs) and (side := strict_sign(here, expr.args[0], MODERATE)):
         return side * expr.args[0]
     if U not in symbols_of(expr) or expr == U:
         return expr

@@ -175,7 +175,7 @@ class Design(Result):
         title, *rest = results.outline(self, steps)
         if self and not steps:
             rest = results.outline(Result(None, acceptance=self.acceptance), False)[1:]
-        listing = [Paragraph((Strong("Sampler."),)), Listing(self.source.rstrip())]
+        listing: list[Block] = [Paragraph((Strong("Sampler."),)), Listing(self.source.rstrip())]
         return [title, *self._opening(), *rest, *(listing if self.source and steps else [])]
 
     def to_text(self, steps: bool = True) -> str:

@@ -45,7 +45,7 @@ def _side(target: Target, shift: sp.Expr, side: int) -> Interval | None:
     support = target.support
 
     def is_in_order(low: sp.Expr, high: sp.Expr) -> bool:
-        gaps = ordered(*(low, high)[::side], NONNEGATIVE)
+        gaps = ordered(low, high, NONNEGATIVE) if side == 1 else ordered(high, low, NONNEGATIVE)
         return all(
             gap.trivial or (not gap.absurd and prove(target.here, gap, MODERATE)) for gap in gaps
         )
@@ -98,9 +98,11 @@ def by_ratio(target: Target, shifted: bool) -> Design:
     shift = _mode(height) if shifted else sp.S.Zero
     sides: list[Peak | None] = []
     for side in (1, -1):
-        interval = _side(target, shift, side)
-        claim = interval and Bounded((X - shift) ** 2 * h, ONE, interval)
-        sides.append(claim and find(claim, partial(_why, "on its edge v²"), shift=shift))
+        if interval := _side(target, shift, side):
+            claim = Bounded((X - shift) ** 2 * h, ONE, interval)
+            sides.append(find(claim, partial(_why, "on its edge v²"), shift=shift))
+        else:
+            sides.append(None)
     decimals = [side and side.certified for side in sides]
     options = ((height, sides), (height, decimals), (height.certified, decimals))
     sampler = proved_sampler(target, (_source(target, shift, *each) for each in options))

@@ -222,5 +222,6 @@ def unbounded_at(
         raise Rejected("the witness is not about the claim at these values")
     needed = pulled_back(context.claims, values)
     allowed = Context((), context.oracle).need_all(needed, "the values break a hypothesis")
-    statement = Refuted(claim, context.claims, tuple(values.items()), witness.statement)
+    found: tuple[Any, ...] = (claim, context.claims, tuple(values.items()), witness.statement)
+    statement = Refuted(*found)
     return conclude("counterexample", statement, [witness, *allowed])

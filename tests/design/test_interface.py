@@ -113,7 +113,8 @@ def test_a_refuted_design_writes_no_file(tmp_path, capsys):
 
 
 def test_only_a_handler_that_stands_for_an_infinity_is_left_out():
-    text = "from math import *\ndef f(rng):\n try:\n  return exp(1/rng.random())\n except {}:\n  return {}"
+    text = "from math import *\ndef f(rng):\n try:\n  return exp(1/rng.random())\n"
+    text += " except {}:\n  return {}"
     assert read_text(text.format("OverflowError", "inf"), "f")
     for handler in (("OverflowError", "0"), ("ValueError", "inf")):
         with pytest.raises(Unsupported):
