@@ -176,13 +176,17 @@ def as_json(result: Result) -> dict[str, Any]:
     def formula(expr: sp.Expr | None) -> str | None:
         return None if expr is None else str(expr)
 
+    pdf, support = result.pdf, result.support
+    custom = next((law for law in result.laws if not law.normalised), None)
+    if custom and pdf is None:  # a claimed density, as it was understood
+        pdf, support = custom["density"], custom.support
     data: dict[str, Any] = {
         "verdict": result.verdict,
         "name": result.name,
         "steps": [{"text": sentence(s), "line": s.line, "code": s.code} for s in result.steps],
         "acceptance": formula(result.acceptance),
-        "pdf": formula(result.pdf),
-        "support": list(map(str, result.support)) if result.support else None,
+        "pdf": formula(pdf),
+        "support": list(map(str, support)) if support else None,
         "law": ", ".join(map(str, _laws(result))) or None,
         "cites": list(result.cites),
     }
