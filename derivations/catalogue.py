@@ -5,14 +5,21 @@ from __future__ import annotations
 import difflib
 from collections.abc import Mapping
 from functools import cache
+from importlib import import_module
+from pkgutil import walk_packages
 from types import MappingProxyType
 
+from derivations import theorems
 from derivations.result import Result
-from derivations.theorems import ENTRIES
 from derivations.theorems.entry import Entry
 from sampling.errors import BadInput
 
-CATALOGUE: Mapping[str, Entry] = MappingProxyType({entry.name: entry for entry in ENTRIES})
+_MODULES = walk_packages(theorems.__path__, f"{theorems.__name__}.")
+_ENTRIES = [e for found in _MODULES for e in getattr(import_module(found.name), "ENTRIES", ())]
+#: In the order of the book.
+CATALOGUE: Mapping[str, Entry] = MappingProxyType(
+    {entry.name: entry for entry in sorted(_ENTRIES, key=lambda entry: entry.chapter)}
+)
 
 
 def entry_named(name: str) -> Entry:
