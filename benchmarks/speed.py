@@ -10,12 +10,12 @@ import math
 import os
 import platform
 import statistics
-import subprocess
-import sys
 import time
+import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
 from importlib import import_module, metadata
+from types import ModuleType
 
 import numpy as np
 
@@ -49,21 +49,6 @@ PEERS = ["Generator", "randompack", "mkl_random"]
 #: A side, one of its ways to draw, and a function that draws SIZE values in that way.
 Entry = tuple[str, str, Callable[[], np.ndarray]]
 
-SCALING = """
-import resource, sys, time, sampling
-def peak():
-    unit = 1 if sys.platform == "darwin" else 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
-def seconds(size):
-    start = time.process_time()
-    sampling.gamma.sample(size, shape=2.5, rng=0, engine=sys.argv[1])
-    return time.process_time() - start
-seconds(1)
-before = peak()
-times = [min(seconds(size) for _ in range(3)) / size for size in (10**6, 10**7, 10**8)]
-print(*times, peak() - before - 8 * 10**8)
-"""
-
 
 def entries(law: str) -> Iterator[Entry]:
     names, parameters, method, packs_method, packs_parameters = LAWS[law]
@@ -86,11 +71,17 @@ def entries(law: str) -> Iterator[Entry]:
             yield "mkl_random", "BoxMuller2", partial(draw, method="BoxMuller2")
 
 
-def optional(name: str):
+def optional(name: str) -> ModuleType | None:
     try:
         return import_module(name)
     except ImportError:
         return None
+
+
+def timed(draw: Callable[..., np.ndarray], *arguments: int) -> int:
+    start = time.thread_time_ns()
+    draw(*arguments)
+    return time.thread_time_ns() - start
 
 
 def race(law: str, repeats: int) -> dict[str, tuple[float, str]]:
@@ -100,9 +91,7 @@ def race(law: str, repeats: int) -> dict[str, tuple[float, str]]:
         assert draw().size == SIZE  # this also compiles
     for _ in range(repeats):
         for side, way, draw in runners:
-            start = time.thread_time_ns()
-            draw()
-            taken = (time.thread_time_ns() - start) / SIZE, way
+            taken = timed(draw) / SIZE, way
             best[side] = min(best.get(side, taken), taken)
     return best
 
@@ -135,12 +124,20 @@ def speeds(repeats: int) -> None:
 
 
 def scaling() -> None:
-    """Each engine has a process of its own, whose peak memory is then the engine's."""
+    """The Generator is there to show what fresh memory costs, which a large result always is."""
+    rng = np.random.default_rng(0)
+    sides = {
+        f"`{engine}`": partial(sampling.gamma.sample, shape=2.5, rng=rng, engine=engine)
+        for engine in ENGINES
+    }
     rows = []
-    for engine in ENGINES:
-        output = subprocess.check_output([sys.executable, "-c", SCALING, engine])
-        *times, extra = map(float, output.split())
-        rows.append([f"`{engine}`", *(f"{t * 1e9:.1f}" for t in times), f"{extra / 1e6:.1f}"])
+    for side, draw in (sides | {"Generator": partial(rng.standard_gamma, 2.5)}).items():
+        turns = {10**6: 20, 10**7: 4, 10**8: 1}
+        times = [min(timed(draw, size) for _ in range(turns[size])) / size for size in turns]
+        tracemalloc.start()
+        extra = -draw(10**7).nbytes + tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        rows.append([side, *(f"{taken:.1f}" for taken in times), f"{extra / 1e6:.2f}"])
     table(["gamma(2.5), ns a value", "10⁶", "10⁷", "10⁸", "MB beyond the result"], rows)
 
 
