@@ -21,7 +21,7 @@ BOUNDS = (2.0**-53, 1 - 2.0**-53)
 
 def seeded(rng: np.random.Generator) -> NDArray[np.uint64]:
     """A state that has yet to be warmed up."""
-    state = rng.integers(2**64, size=STATE_WORDS, dtype=np.uint64)
+    state = rng.bit_generator.random_raw(STATE_WORDS)
     state[-1] = 1
     return state
 

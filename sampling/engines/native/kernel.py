@@ -16,6 +16,8 @@ from sampling.engines.native.workspace import Workspace
 from sampling.program.nodes import Program
 
 ENTRY = "fill"
+#: Memory for results is asked for this many words before it is needed.
+_AHEAD = 512
 
 
 @dataclass
@@ -73,6 +75,9 @@ def _gangs(space: Workspace, program: Program, rows: Value, count: Value) -> Non
 def _store(code: Code, results: list[Value], rows: Value) -> None:
     """Each lane's results side by side."""
     width = len(results)
+    for_writing = [code.constant("i32", flag) for flag in (1, 3, 1)]
+    for word in range(0, min(width, 2) * LANES, 8):
+        code.call("void", "llvm.prefetch.p0", rows.at(_AHEAD + word).pointer, *for_writing)
     if width == 1:
         rows.at(0, REALS).set(results[0])
     elif width == 2:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import ctypes
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -29,11 +31,16 @@ class _Request:
 
 
 @lru_cache(maxsize=64)
-def _prepared(request: _Request) -> tuple[loading.Kernel, Array]:
+def _prepared(request: _Request) -> tuple[loading.Kernel, ctypes.Array[ctypes.c_double]]:
     arguments = {name: float.fromhex(text) for name, text in request.arguments}
     with np.errstate(all="ignore"):
         program, table = specialised(request.program, arguments)
-    return loading.kernel_for(program, request.processor), np.array(table, dtype=float)
+    return loading.kernel_for(program, request.processor), (ctypes.c_double * len(table))(*table)
+
+
+def _address(array: Any) -> int:
+    """Several times as quick as `array.ctypes.data`."""
+    return ctypes.addressof(ctypes.c_char.from_buffer(array))
 
 
 def fill(
@@ -48,12 +55,12 @@ def fill(
     exact = tuple((name, value.hex()) for name, value in arguments.items())
     kernel, table = _prepared(_Request(program, id(program), exact, loading.host()))
     words = np.zeros(kernel.layout.words + 8, dtype=np.uint64)
-    words = words[-words.ctypes.data % 64 // 8 :]  # from the beginning of a cache line
+    words = words[-_address(words) % 64 // 8 :]  # from the beginning of a cache line
     words[workspace.STATE :][: bits.STATE_WORDS] = bits.seeded(rng)
     words[workspace.MAX_REJECTIONS], words[workspace.MAX_PASSES] = limits.rejections, limits.passes
 
     def call(rows: Array, count: int) -> int:
-        signal = kernel.function(words.ctypes.data, table.ctypes.data, rows.ctypes.data, count)
+        signal = kernel.function(_address(words), table, _address(rows), count)
         if signal == workspace.NAN:
             raise BadInput(f"{program.name} {UNDEFINED}")
         if signal != workspace.FINE:
