@@ -265,7 +265,8 @@ class Code:
         parameters = [Value(self, type, f"%p{index}") for index, type in enumerate(types)]
         result = body(*parameters)
         listed = ", ".join(str(each).replace("ptr", "ptr noalias") for each in parameters)
-        head = f"define {result.type} @{name}({listed}) noinline nounwind"
+        # On a stack that is not aligned, a saved vector may straddle two pages, which is slow.
+        head = f"define {result.type} @{name}({listed}) noinline nounwind alignstack(64)"
         lines = [f'{head} "min-legal-vector-width"="512" {{', *self._cells, *self._lines]
         self._definitions[name] = "\n".join([*lines, f"ret {result}", "}"])
         self._cells, self._lines = outer

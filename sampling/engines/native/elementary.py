@@ -98,8 +98,9 @@ def _log_plus(x: Value, correction: Value | None) -> Value:
     s = (f / (m + 1)).abreast()
     z = s * s
     rest = z.times_plus(_remainder("log", 7, z), -f)
-    near = s.times_plus(rest, f) if correction is None else s.times_plus(rest, correction) + f
-    return k.times_plus(math.log(2), near)
+    if correction is None:
+        return s.intrinsic("fmuladd", rest, k.times_plus(math.log(2), f))
+    return k.times_plus(math.log(2), s.times_plus(rest, correction) + f)
 
 
 def log(active: Value, x: Value) -> Value:
