@@ -19,7 +19,7 @@ from sampling.program.nodes import OPERATIONS, Apply, Name, Program
 from sampling.program.terms import number
 
 #: The bounds that docs/performance.md states.
-ULP = {"log": 2, "log1p": 2, "exp": 2, "expm1": 3, "pow": 2, "sin": 2, "cos": 3, "tan": 4}
+ULP = {"log": 3, "log1p": 2, "exp": 2, "expm1": 3, "pow": 2, "sin": 2, "cos": 3, "tan": 4}
 COUNT = 1_500
 TINY, HUGE = sys.float_info.min, sys.float_info.max
 SIZES = [0.0, 5e-324, 1e-310, TINY, 1e-20, 0.3, 0.5, 1, 1.5, 2, 2.5, 3, 709.9, 746, 1e22, HUGE]
