@@ -9,6 +9,7 @@ import argparse
 import math
 import os
 import platform
+import random
 import statistics
 import time
 import tracemalloc
@@ -89,7 +90,9 @@ def race(law: str, repeats: int) -> dict[str, tuple[float, str]]:
     runners, best = list(entries(law)), {}
     for _, _, draw in runners:
         assert draw().size == SIZE  # this also compiles
+    order = random.Random(0)
     for _ in range(repeats):
+        order.shuffle(runners)  # each finds the caches as the one before it left them
         for side, way, draw in runners:
             taken = timed(draw) / SIZE, way
             best[side] = min(best.get(side, taken), taken)
