@@ -216,7 +216,8 @@ def _quadrant(x: Value) -> tuple[Value, Value, Value, Value]:
     z = r * r
     sine = (r * z).times_plus(_remainder("sin", 6, z), r)
     cosine = z.times_plus(z.times_plus(_remainder("cos", 6, z), -0.5), 1)
-    return (rounded.cast(WORDS) << 63).abreast(), (rounded.cast(WORDS) << 62) & -(2**63), sine, cosine
+    k = rounded.cast(WORDS)
+    return (k << 63).abreast(), (k << 62) & -(2**63), sine, cosine
 
 
 def _flipped(x: Value, sign: Value) -> Value:
