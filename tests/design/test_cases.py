@@ -14,7 +14,7 @@ from scipy import optimize
 import derivations
 import sampling
 
-CASES = tomllib.loads((Path(__file__).parents[1] / "cases/designs.toml").read_text("utf-8"))
+CASES = tomllib.loads((Path(__file__).parent / "cases.toml").read_text("utf-8"))
 QUICK = [case for case in CASES["design"] if case.get("quick")]
 OUTWARD = {"bound": 1, "u_max": 1, "v_max": 1, "v_min": -1}
 x = sp.Symbol("x", real=True)
