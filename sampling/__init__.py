@@ -24,7 +24,17 @@ _HOMES = {
     **dict.fromkeys(["check", "Report", "CheckFailed"], "checks"),
 }
 # `from sampling import laws` asks for the attribute first, and must not load the catalogue.
-_MODULES = ("algorithms", "checks", "data", "engines", "formulas", "laws", "program", "sampler")
+_MODULES = (
+    "algorithms",
+    "arrays",
+    "checks",
+    "data",
+    "engines",
+    "formulas",
+    "laws",
+    "program",
+    "sampler",
+)
 
 
 def __getattr__(name: str) -> Any:

@@ -31,6 +31,7 @@ from sampling.laws import Law, parse_laws
 from sampling.uniforms import OpenUniforms, as_python
 
 if TYPE_CHECKING:
+    from sampling.engines import Run
     from sampling.program.nodes import Program
 
 __all__ = ["MAX_COPIES", "Sampler", "sampler"]
@@ -39,6 +40,8 @@ __all__ = ["MAX_COPIES", "Sampler", "sampler"]
 MAX_COPIES = 200
 #: A call that is expected to use more uniforms than this would seem to hang.
 MAX_UNIFORMS = 1e11
+#: Draws for a size, a generator and perhaps a function that is told of the progress.
+Drawing = Callable[..., "Run"]
 
 
 # SymPy takes a millisecond over each of these, which is as long as a million draws can take.
@@ -61,6 +64,7 @@ class Sampler:
     """
 
     __wrapped__: Callable[..., Any]
+    max_copies = MAX_COPIES
 
     def __init__(
         self,
@@ -87,8 +91,9 @@ class Sampler:
         self.copies = copies
         #: Parameter values at which to check it.
         self.examples = tuple(MappingProxyType(dict(values)) for values in examples or [{}])
+        lengths = {copies: (1.0, float(self.max_copies))} if copies else {}
         #: The closed range of each parameter in which it is right in floating point.
-        self.ranges = MappingProxyType(dict(ranges or {}))
+        self.ranges = MappingProxyType({**lengths, **(ranges or {})})
         #: The name of a sampler to use where this one costs too much.
         self.better = better
         #: The law that it only comes near to, as text. `laws` is then the one that it does follow.
@@ -182,11 +187,6 @@ class Sampler:
         except BadInput as error:
             raise BadInput(f"{error} ({allowed})") from None
         for name, value in values.items():
-            if name == self.copies and not 1 <= value <= MAX_COPIES:
-                raise BadInput(
-                    f"{name} = {shown(given[name])} is not allowed: "
-                    f"{self.name} takes {name} from 1 to {MAX_COPIES}"
-                )
             if self._is_integer(name):
                 if not value.is_integer():
                     raise BadInput(f"{name} must be an integer, not {value} ({allowed})")
@@ -230,13 +230,6 @@ class Sampler:
         """About how many uniforms one draw uses, at the values that `bind` gives."""
         return _uniforms(self, tuple(values.items()))
 
-    @property
-    def is_vetted(self) -> bool:
-        """Whether its cost is proved, so that an engine need not watch for an endless loop."""
-        from sampling.algorithms import CATALOGUE
-
-        return CATALOGUE.get(self.name) is self
-
     def refuse_cost(self, values: Mapping[str, float], count: int, max_uniforms: float) -> None:
         if isinstance(max_uniforms, bool) or not (
             isinstance(max_uniforms, numbers.Real) and float(max_uniforms) > 0
@@ -255,12 +248,20 @@ class Sampler:
                 "To raise the limit, give max_uniforms (--max-uniforms)"
             )
 
-    def prepare(
-        self, values: Mapping[str, float], count: int, max_uniforms: float = MAX_UNIFORMS
-    ) -> tuple[Program, dict[str, float]]:
-        """The Program and the arguments that an engine needs to draw `count` times at `values`."""
+    def drawing(
+        self, values: Mapping[str, Any], count: int, engine: str, max_uniforms: float
+    ) -> Drawing:
+        """How to draw at the values that `bind` gives, for `count` draws in all."""
+        from sampling.algorithms import CATALOGUE
+        from sampling.engines import run
+
         self.refuse_cost(values, count, max_uniforms)
-        return self._program_at(values)
+        program, arguments = self._program_at(values)
+        # The catalogue's costs are proved, so an engine need not watch it for an endless loop.
+        vetted = CATALOGUE.get(self.name) is self
+        return lambda size, rng, progress=None: run(
+            program, size, arguments, rng, engine, progress, vetted=vetted
+        )
 
     def sample(
         self,
@@ -279,20 +280,20 @@ class Sampler:
         SeedSequence or a Generator, as in SciPy. Each parameter is a single number: arrays are
         refused, not broadcast. So is a call that is expected to use over `max_uniforms` uniforms.
         """
-        from sampling.engines import run
-
         values = self.bind(**parameters)
         shape = shape_of(size, int(values[self.copies]) if self.copies else len(self.laws))
         source, count = generator(rng), math.prod(shape)
-        program, arguments = self.prepare(values, count, max_uniforms)
         try:
-            drawn = run(
-                program, count, arguments, source, engine, progress, vetted=self.is_vetted
+            drawn = self.drawing(values, count, engine, max_uniforms)(
+                count, source, progress
             ).values
         except MemoryError:
             raise BadInput(f"size {size} does not fit in memory: draw in parts") from None
-        drawn = drawn.reshape((*shape, program.width) if program.returns_sequence else shape)
+        drawn = drawn.reshape((*shape, drawn.shape[1]) if self._returns_sequence() else shape)
         return drawn.item() if size is None and drawn.ndim == 0 else drawn
+
+    def _returns_sequence(self) -> bool:
+        return bool(self.copies) or self.program().returns_sequence
 
     def __repr__(self) -> str:
         copies = f"{self.copies} copies of " if self.copies else ""
@@ -318,7 +319,7 @@ def sampler(
     ranges: Mapping[str, tuple[float, float]] | None = None,
     better: str | None = None,
     approximates: str | None = None,
-    kind: type[Sampler] = Sampler,
+    kind: Callable[..., Sampler] = Sampler,
 ) -> Callable[[Callable[..., Any]], Sampler]:
     """Declare a function's law, its hypotheses and, if it has a loop, its acceptance."""
     return functools.partial(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -11,14 +11,15 @@ import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike, NDArray
 
-from sampling.arguments import Seed, Size, generator, real_number, refuse_wrong_names, shape_of
+from sampling.arguments import real_number, refuse_wrong_names
 from sampling.errors import BadInput
 from sampling.laws import Law
 from sampling.laws.numeric import Floats, NumericLaw
-from sampling.sampler import MAX_UNIFORMS, Sampler
-from sampling.uniforms import OpenUniforms, as_python
+from sampling.sampler import Drawing, Sampler
+from sampling.uniforms import OpenUniforms, as_python, engine_uniforms
 
 if TYPE_CHECKING:
+    from sampling.engines import Run
     from sampling.program.nodes import Program
 
 COLUMNS = ("values", "weights")
@@ -158,10 +159,6 @@ class Lookup:
         return low
 
 
-def _uniform(rng: np.random.Generator) -> float:
-    return rng.random()
-
-
 class TableSampler(Sampler):
     """Inversion of a table, as a function of `rng`, `values` and `weights`.
 
@@ -192,41 +189,21 @@ class TableSampler(Sampler):
         program = self.program(**{name: len(values[name]) for name in COLUMNS})
         return program, {f"{name}[{k}]": x for name in COLUMNS for k, x in enumerate(values[name])}
 
+    def _returns_sequence(self) -> bool:
+        return False
+
     def drawing(
-        self, table: Mapping[str, Any], count: int, engine: str, max_uniforms: float
-    ) -> Callable[..., Floats]:
-        """A function of a count and a generator that draws, for about `count` values in all."""
-        from sampling.engines import run
-        from sampling.program import read
+        self, values: Mapping[str, Any], count: int, engine: str, max_uniforms: float
+    ) -> Drawing:
+        self.refuse_cost(values, count, max_uniforms)
+        lookup = Lookup(values["values"], values["weights"], count)
 
-        self.refuse_cost(table, count, max_uniforms)
-        lookup, program = Lookup(table["values"], table["weights"], count), read(_uniform)
+        def draw(size: int, rng: np.random.Generator, progress: Any = None) -> Run:
+            from sampling.engines import Run
 
-        def draw(size: int, rng: np.random.Generator, **options: Any) -> Floats:
-            drawn = run(program, size, {}, rng, engine=engine, **options).values
-            lookup.replace(drawn[:, 0])
-            return drawn
+            lookup.replace(drawn := engine_uniforms(size, rng, engine))
+            if progress:
+                progress(size)
+            return Run(drawn[:, None], 0, 0, size)
 
         return draw
-
-    def sample(
-        self,
-        /,
-        size: Size = None,
-        *,
-        rng: Seed = None,
-        engine: str = "numpy",
-        progress: Callable[[int], None] | None = None,
-        max_uniforms: float = MAX_UNIFORMS,
-        **parameters: object,
-    ) -> Any:
-        """Draw an array of shape `size`, or one value if that is None."""
-        table, shape = self.bind(**parameters), shape_of(size, 1)
-        source, count = generator(rng), math.prod(shape)
-        try:
-            drawn = self.drawing(table, count, engine, max_uniforms)(
-                count, source, progress=progress
-            )
-        except MemoryError:
-            raise BadInput(f"size {size} does not fit in memory: draw in parts") from None
-        return drawn.item() if size is None else drawn.reshape(shape)

@@ -1,10 +1,14 @@
-"""The uniforms that a sampler is given when it is called as a plain function."""
+"""The uniforms of a sampler that no engine runs: one that is called, or one written on arrays."""
 
 from __future__ import annotations
 
-from typing import Any
+from functools import cache
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+
+if TYPE_CHECKING:
+    from sampling.program import Program
 
 _CELLS = 2.0**52
 
@@ -24,6 +28,23 @@ class OpenUniforms:
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._rng, name)
+
+
+def _uniform(rng: np.random.Generator) -> float:
+    return rng.random()
+
+
+@cache
+def _program() -> Program:
+    from sampling.program import read
+
+    return read(_uniform)
+
+
+def engine_uniforms(count: int, rng: np.random.Generator, engine: str) -> np.ndarray:
+    from sampling.engines import run
+
+    return run(_program(), count, {}, rng, engine).values[:, 0]
 
 
 def as_python(result: Any) -> Any:

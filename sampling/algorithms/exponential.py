@@ -7,7 +7,8 @@ from math import e, log
 
 from numpy.random import Generator
 
-from sampling.sampler import MAX_COPIES, sampler
+from sampling import arrays
+from sampling.sampler import sampler
 
 
 @sampler(
@@ -48,7 +49,8 @@ def erlang(rng: Generator, n: int, rate: float = 1) -> float:
     law="expon(scale=1/rate)",
     where="n integer, n >= 1, rate > 0",
     copies="n",
-    ranges={"n": (1, MAX_COPIES), "rate": (1e-100, 1e100)},
+    kind=arrays.with_arrays(arrays.spacings),
+    ranges={"rate": (1e-100, 1e100)},
     examples=[
         {"n": 2, "rate": 1},
         {"n": 5, "rate": 2.5},

@@ -4,6 +4,7 @@ from math import cos, e, log, pi, sin, sqrt
 
 from numpy.random import Generator
 
+from sampling import arrays
 from sampling.algorithms.exponential import exponential
 from sampling.sampler import sampler
 
@@ -118,7 +119,11 @@ def _normal_from_spare(rng: Generator, spare: float) -> tuple[float, float]:
 
 
 @sampler(
-    law="norm()", where="n integer, n >= 1", copies="n", examples=[{"n": 1}, {"n": 2}, {"n": 5}]
+    law="norm()",
+    where="n integer, n >= 1",
+    copies="n",
+    kind=arrays.with_arrays(arrays.recycling),
+    examples=[{"n": 1}, {"n": 2}, {"n": 5}],
 )
 def normal_recycling(rng: Generator, n: int) -> list[float]:
     """n independent standard normals by rejection. Each leftover is the next one's first proposal.

@@ -14,8 +14,7 @@ from sampling.engines import run
 from sampling.errors import BadInput, Unsupported
 from sampling.program import NeedsCount, Program, read
 from sampling.program.evaluate import evaluate
-from sampling.sampler import Sampler
-from sampling.tables import TableSampler
+from sampling.sampler import Drawing, Sampler
 
 #: About how many values are in memory at a time.
 BLOCK_VALUES = 2**18
@@ -77,14 +76,11 @@ def from_code(
     code: Any, given: Mapping[str, Any], size: int, engine: str, max_uniforms: float
 ) -> Source:
     """A Sampler, a Program or a function. A function that cannot be read is called instead."""
-    if isinstance(code, TableSampler):
-        table = code.bind(**given)
-        draw = code.drawing(table, size, engine, max_uniforms)
-        starts = {name: column[:20].tolist() for name, column in table.items()}  # for the title
-        return Source(code.name, starts, lambda n, rng: Block(draw(n, rng)), divisible=True)
     if isinstance(code, Sampler):
         values = code.bind(**given)
-        return _on_engine(*code.prepare(values, size, max_uniforms), values, engine, code.is_vetted)
+        # Of a long list, the report's title needs only the start.
+        titled = {k: v[:20].tolist() if np.ndim(v) else v for k, v in values.items()}  # type: ignore[index]
+        return _of_runs(code.name, titled, code.drawing(values, size, engine, max_uniforms))
     if isinstance(code, Program):
         required = [name for name in code.parameters if name not in dict(code.defaults)]
         refuse_wrong_names(code.name, given, code.parameters, required)
@@ -129,14 +125,14 @@ def _read(function: Callable[..., Any], values: Mapping[str, Any]) -> Program:
 
 
 def _on_engine(
-    program: Program,
-    arguments: Mapping[str, float],
-    values: Mapping[str, Any],
-    engine: str,
-    vetted: bool = False,
+    program: Program, arguments: Mapping[str, float], values: Mapping[str, Any], engine: str
 ) -> Source:
+    return _of_runs(program.name, values, lambda n, rng: run(program, n, arguments, rng, engine))
+
+
+def _of_runs(name: str, values: Mapping[str, Any], drawing: Drawing) -> Source:
     def draw(count: int, rng: np.random.Generator) -> Block:
-        result = run(program, count, arguments, rng, engine, vetted=vetted)
+        result = drawing(count, rng)
         return Block(result.values, result.passes, result.accepted)
 
-    return Source(program.name, dict(values), draw, divisible=True)
+    return Source(name, dict(values), draw, divisible=True)

@@ -49,7 +49,7 @@ def test_a_triangle_has_its_least_box():
         {"of": u},
         {"here": context(a >= 0)},
     ],
-    ids=str,
+    ids=lambda value: "-".join(value),
 )
 def test_a_box_that_is_not_the_least_is_rejected(fault):
     with pytest.raises(Rejected):

@@ -109,9 +109,9 @@ def test_bad_input_is_named(arguments, message):
 
 @pytest.mark.parametrize(
     ("n", "message"),
-    [(2.5, "n must be an integer"), (0, "from 1 to 200"), (10**9, "from 1 to 200")],
+    [(2.5, "n must be an integer"), (0, "n >= 1"), (10**9, "from 1 to 1e")],
 )
-def test_the_number_of_copies_is_a_small_integer(n, message):
+def test_the_number_of_copies_is_an_integer_in_range(n, message):
     with pytest.raises(BadInput, match=message):
         sampling.exponential_spacings.sample(n=n)
 

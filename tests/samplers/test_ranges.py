@@ -8,7 +8,8 @@ import pytest
 
 import sampling
 from sampling import CATALOGUE, BadInput
-from sampling.engines import ENGINES, run
+from sampling.checks.running import MAX_WIDTH
+from sampling.engines import ENGINES
 
 RANGED = {name: sampler for name, sampler in CATALOGUE.items() if sampler.ranges}
 each_sampler = pytest.mark.parametrize("sampler", CATALOGUE.values(), ids=CATALOGUE)
@@ -19,6 +20,7 @@ BUDGET = 400_000
 def value(rng, sampler, name):
     """An end of the range, a point next to 0 or 1, or one whose logarithm is uniform."""
     low, high = sampler.ranges[name]
+    high = min(high, MAX_WIDTH) if name == sampler.copies else high
     least = math.log10(low) if low > 0 else -100
     size = 10 ** rng.uniform(least, math.log10(high))
     near_ends = [low, high, math.nextafter(low, high), math.nextafter(high, low)]
@@ -45,7 +47,7 @@ def points(sampler, count):
 @each_sampler
 def test_every_number_has_a_range_and_the_docstring_says_where_the_tails_end(sampler):
     scalars = {name for name, x in sampler.bind(**sampler.examples[0]).items() if np.ndim(x) == 0}
-    assert scalars - {sampler.copies} <= set(sampler.ranges)
+    assert scalars <= set(sampler.ranges)
     assert "Tails:" in sampler.__doc__
 
 
@@ -89,9 +91,13 @@ def test_a_value_outside_a_range_is_refused_by_name(sampler):
 @pytest.mark.parametrize("sampler", RANGED.values(), ids=RANGED)
 def test_the_expected_cost_is_near_the_measured_one(sampler):
     values = sampler.bind(**sampler.examples[0])
-    program, arguments = sampler.prepare(values, 20_000)
-    measured = run(program, 20_000, arguments, np.random.default_rng(0)).uniforms / 20_000
-    assert 0.97 * measured <= sampler.uniforms(values) <= 1.5 * measured
+    draw = sampler.drawing(values, 20_000, "numpy", 1e11)
+    measured = draw(20_000, np.random.default_rng(0)).uniforms / 20_000
+    # Where a draw decides between a cheap branch and a dear one, the estimate takes the dear one.
+    if sampler.name in ("gamma_erlang_mixture", "normal_recycling"):
+        assert measured < sampler.uniforms(values)
+    else:
+        assert sampler.uniforms(values) == pytest.approx(measured, rel=0.03)
 
 
 def test_a_hopeless_call_is_refused_with_a_better_sampler_and_the_limit_can_be_raised():
