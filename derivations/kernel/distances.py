@@ -52,7 +52,7 @@ def cumulative(
     if limit_of(start, formulas[0], intervals[0], 1) != 0:
         raise Rejected("a CDF starts from 0")
     premises: list[Theorem[Any]] = [start, *law_is_defined(context, law)]
-    local = []
+    local: list[Any] = []
     for interval, branch, formula in zip(intervals, branches, formulas, strict=True):
         inside = interval.within(context)
         slope = identity(inside, derivative(formula, x), branch.density)

@@ -23,7 +23,8 @@ class Slope:
 
 def slope(context: Context, expr: sp.Expr, x: sp.Symbol, value: sp.Expr) -> Theorem[Slope]:
     """An expression is analytic on the open set where it is defined, so calculus applies."""
-    premises = [identity(context, derivative(expr, x), value), *context.defined(expr)]
+    premises: list[Theorem] = [identity(context, derivative(expr, x), value)]
+    premises += context.defined(expr)
     return conclude("slope", Slope(expr, x, value), premises)
 
 

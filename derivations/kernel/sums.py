@@ -104,7 +104,7 @@ def independent_sum(
     if (found.subject, found.laws) != (middle, (moved,)):
         raise Rejected(f"the lemma does not say that a round leads from {s} to {moved}")
     premises: list[Theorem[Any]] = [one_round, *law_is_defined(context, term)]
-    rows = []
+    rows: list[tuple[sp.Expr, ...]] = []
     for part in (first, last):
         premises.append(execute(context, guide, part))
         measure = premises[-1].statement
@@ -198,7 +198,7 @@ def by_transform(
     for_z = (*for_k, Claim(z - k, POSITIVE))
     agree = identity(outside.assuming(*for_s), total.value, phi.value**sums.count)
     one_sign = outside.assuming(*for_z).need(Claim(g, POSITIVE))  # so convergence is absolute
-    local = [
+    local: list[Any] = [
         ([of_term, added, agree], for_s, [s, z, k]),
         ([of_delayed], for_k, [s, z, k]),
         ([one_sign], for_z, [s, z, k]),

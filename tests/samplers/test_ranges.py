@@ -94,7 +94,7 @@ def test_the_expected_cost_is_near_the_measured_one(sampler):
     draw = sampler.drawing(values, 20_000, "numpy", 1e11)
     measured = draw(20_000, np.random.default_rng(0)).uniforms / 20_000
     # Where a draw decides between a cheap branch and a dear one, the estimate takes the dear one.
-    if sampler.name in ("gamma_erlang_mixture", "normal_recycling"):
+    if sampler.name in ("gamma_erlang_mixture", "normal_recycling", "normal_rejection"):
         assert measured < sampler.uniforms(values)
     else:
         assert sampler.uniforms(values) == pytest.approx(measured, rel=0.03)

@@ -114,7 +114,7 @@ def concluded(
     normalised = all(law.normalised for law in laws)
     at = story.last(lemma.statement.after[0], "return") if lemma.statement.after else None
     lemma, constant = matched_multiple(here, prover, lemma, target, whole and normalised)
-    total, points = None, []
+    total, points = None, list[sp.Expr]()
     if not normalised:
         with suppress(Rejected), effort(MODERATE):
             total = prover.total(here, target).told()
