@@ -21,7 +21,7 @@ from derivations.kernel.claims import Rejected
 from derivations.obligations import left_open, out_of_time
 from derivations.prover.deadline import OutOfTime, within
 from derivations.prover.story import say
-from sampling.errors import BadInput, Unsupported
+from sampling.errors import BadInput
 from sampling.formulas import canonical_name
 from sampling.laws import Law
 
@@ -54,6 +54,8 @@ def design(
     stop = time.monotonic() + timeout
     target, family = _read(pdf, support, proposal, where, chosen)
     works: list[tuple[str, Callable[[], Design]]] = []
+    # With parameters, a shifted box is seldom proved, and its search would take all of the time.
+    shifts = [False] if target.parameters else [False, True]
     if method in ("inverse", None):
         works.append(("inverse", partial(by_inversion, target)))
     if family and chosen:
@@ -63,7 +65,7 @@ def design(
         works.append(("envelope", partial(envelope.by_rejection, target, family)))
     elif method in ("envelope", None):
         works.append(("envelope", partial(envelope.by_some_proposal, target)))
-    for shifted in [shift] if method == "ratio" else [] if method else [False, True]:
+    for shifted in [shift] if method == "ratio" else [] if method else shifts:
         works.append(("ratio", partial(by_ratio, target, shifted)))
     try:
         within(
@@ -130,8 +132,8 @@ def _attempt(
         return refuted.design
     except Rejected as rejected:
         reasons = left_open(rejected)
-    except (Unsupported, RecursionError):
-        reasons = (say("The formulas are too large for the sampler language."),)
+    except (OverflowError, RecursionError):
+        reasons = (say("The numbers or formulas grew too large. Make a large number a parameter."),)
     except OutOfTime:
         reasons = (out_of_time(timeout),)
     name = METHODS[method].removeprefix("the ")
@@ -141,9 +143,8 @@ def _attempt(
 
 
 def _cheapest(target: Target, found: list[Design]) -> Design:
-    *others, plain, shifted = found
     # To shift by nothing, or in vain, is not another method.
-    found = [*others, plain, *([shifted] if shifted and shifted.shift != 0 else [])]
+    found = [*found[:3], *(shifted for shifted in found[3:] if shifted and shifted.shift != 0)]
     if proved := [each for each in found if each]:
         return replace(min(proved, key=lambda each: round(each.cost(), 9)), compared=tuple(found))
     reasons = [s for d in found for s in (say(f"By {METHODS[str(d.method)]}:"), *d.reasons)]

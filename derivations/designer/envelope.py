@@ -122,7 +122,7 @@ def _saddle(target: Target, family: Law, p: sp.Symbol) -> tuple[sp.Expr, Theorem
     at = target.examples[0]
     found, best, ratio = max(tops, key=lambda each: float(each[0].bound().xreplace(at)))
     top = found.cases[0].top
-    value = neat(rest, best.xreplace({X: top.place}))
+    value = sp.radsimp(neat(rest, best.xreplace({X: top.place})))
     value = value if top.exact else sp.Rational(f"{float(value):.12g}")
     theorem = bounds.at_least(here, claim, found.bound(-1), top.part.interval, ratio, top.place)
     own = [c for c in here.claims if p in c.free_symbols]

@@ -224,10 +224,33 @@ def _cases(here: Context, parts: list[Part], tests: tuple[Claim, ...]) -> list[C
         sides = [
             Claim(split.expr, frozenset({s})) for s in (1, -1, 0) if s in seen or seen >= NONZERO
         ]
-        return [c for side in sides for c in _cases(here.assuming(side), parts, (*tests, side))]
+        found = [c for side in sides for c in _cases(here.assuming(side), parts, (*tests, side))]
+        return _without_the_edge(here, found, len(tests))
     if top.value == sp.oo:
         raise Unbounded(tests)
     return [Case(tests, parts, top)]
+
+
+def _without_the_edge(here: Context, cases: list[Case], depth: int) -> list[Case]:
+    """The case of equality joins one beside it, if that one's answer holds there too."""
+    *others, edge = cases
+    test = edge.tests[depth]
+    if test.signs != ZERO or any(len(case.tests) > depth + 1 for case in cases):
+        return cases
+    for case in others:
+        weak = Claim(test.expr, case.tests[depth].signs | ZERO)
+        there, top = here.assuming(weak), case.top
+        interval = top.part.interval
+        with suppress(Rejected), effort(MODERATE):
+            there.defined(top.value)
+            if top.tends:
+                tends = limit(there, top.part.ratio, interval, top.tends.statement.side)
+                top = top._replace(tends=tends)
+            else:
+                there.need_all(between(top.place, interval.low, interval.high))
+            joined = Case((*case.tests[:depth], weak), case.parts, top)
+            return [joined if each is case else each for each in others]
+    return cases
 
 
 def _highest(here: Context, parts: list[Part]) -> Top:

@@ -17,9 +17,10 @@ from derivations.designer.target import Target
 from derivations.designer.unbounded import Failure
 from derivations.kernel.bounds import Bounded
 from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import NONNEGATIVE, Rejected, ordered
+from derivations.kernel.claims import NONNEGATIVE, POSITIVE, Claim, Rejected, ordered
 from derivations.kernel.theorem import Step, Theorem
 from derivations.prover.search import MODERATE, prove
+from derivations.prover.signs.waves import waves_in
 from derivations.prover.story import say
 
 ONE = sp.S.One
@@ -103,6 +104,10 @@ def by_ratio(target: Target, shifted: bool) -> Design:
             sides.append(find(claim, partial(_why, "on its edge v²"), shift=shift))
         else:
             sides.append(None)
+    for interval, (formula,) in target.stretches:
+        if (interval.high - interval.low).is_infinite and waves_in(formula, X):
+            reason = "the density may have endless zeros; could not prove"
+            interval.within(target.here).need(Claim(formula, POSITIVE), reason)
     decimals = [side and side.certified for side in sides]
     options = ((height, sides), (height, decimals), (height.certified, decimals))
     sampler = proved_sampler(target, (_source(target, shift, *each) for each in options))

@@ -25,7 +25,7 @@ from derivations.prover.measures.stretches import Stretch, moderate_examples, st
 from derivations.prover.search import MODERATE, effort
 from derivations.prover.verdicts.proving import follows
 from derivations.theorems.weighing import total_weight
-from sampling.errors import BadInput
+from sampling.errors import BadInput, Unsupported
 from sampling.formulas import Hypotheses
 from sampling.laws import Law
 from sampling.program import read_text
@@ -106,7 +106,10 @@ class Target:
 
     def proof_of(self, source: str) -> Theorem[Follows]:
         """The theorem that the function `sample` in this text follows the density."""
-        program = read_text(source, "sample")
+        try:
+            program = read_text(source, "sample")
+        except (BadInput, Unsupported) as error:
+            raise Rejected(f"the sampler would be beyond the language's limits ({error})") from None
         run = Run(program, self.parameters)
         theorem = follows(self.here, run, [self.law], Prover(program))
         return weaken(instantiate(self.here, theorem, {}), self.here.hypotheses)

@@ -9,9 +9,9 @@ from dataclasses import replace
 import sympy as sp
 
 from derivations.kernel import guide as guided
-from derivations.kernel import measures
+from derivations.kernel import measures, signs
 from derivations.kernel.arithmetic import Event, fresh
-from derivations.kernel.claims import POSITIVE, Claim, Rejected, derivative, symbols_of
+from derivations.kernel.claims import NEGATIVE, POSITIVE, Claim, Rejected, derivative, symbols_of
 from derivations.kernel.guide import Guide
 from derivations.kernel.measures import Piece, then, unchanged
 from derivations.kernel.points import affine
@@ -19,8 +19,8 @@ from derivations.kernel.theorem import Context
 from derivations.prover import story
 from derivations.prover.display import neat
 from derivations.prover.measures.regions import cut_at, each, equal_forms, made_defined, only, tidy
-from derivations.prover.search import normal, strict_sign
-from derivations.prover.signs.goals import bounds
+from derivations.prover.search import normal, remember, size, strict_sign
+from derivations.prover.signs.goals import bounds, term
 from derivations.prover.signs.solving import Chain, Unsettled, as_bound
 from derivations.prover.story import Lemma, told
 
@@ -100,7 +100,8 @@ def change_one(
                 raise Rejected(f"could not solve for {old} in", sp.Eq(new, value, evaluate=False))
             inverse = (new - line[1]) * line[0]
         else:
-            settled_sign(inside, derivative(value, old))
+            settled_sign(inside, slope := derivative(value, old))
+            _share_signs(inside.without(*part.variables), slope, part)
             inverse, image = inverse_of(inside, value, old, new)
             inverse = neat(inside.without(old).assuming(*image), inverse)
         return changed(here, part, {new: value}, {old: inverse}, image, at)
@@ -108,6 +109,17 @@ def change_one(
     return each(
         made_defined(here, piece, value), lambda part: with_cuts(here, part, on_monotone_part, at)
     )
+
+
+def _share_signs(outside: Context, slope: sp.Expr, piece: Piece) -> None:
+    """A long sum of constants may have a plain sign, which its normal form hides. Keep that."""
+    for width in sp.Mul.make_args(slope):
+        if width.is_Add and size(width) > 40 and symbols_of(width).isdisjoint(piece.variables):
+            with suppress(Rejected):
+                _, known = outside.sign(width, POSITIVE, NEGATIVE)
+                whole = normal(outside, width)
+                core = max(sp.Mul.make_args(whole), key=size)
+                remember(signs.combine(outside, core, term(width, known, core / whole)))
 
 
 def changed(

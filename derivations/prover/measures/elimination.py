@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from derivations.kernel import measures
+from derivations.kernel import measures, signs
 from derivations.kernel.arithmetic import Event
 from derivations.kernel.calculus import Interval
 from derivations.kernel.claims import (
@@ -26,7 +26,7 @@ from derivations.kernel.claims import (
 )
 from derivations.kernel.measures import Piece, then, unchanged
 from derivations.kernel.points import affine, inside
-from derivations.kernel.theorem import Context, Step
+from derivations.kernel.theorem import Context, Step, suppose
 from derivations.prover import numeric, story
 from derivations.prover.display import neat
 from derivations.prover.measures.changes import change_one, new_symbol, with_cuts
@@ -42,7 +42,8 @@ from derivations.prover.measures.regions import (
     without_claim,
 )
 from derivations.prover.measures.zeros import with_its_zeros
-from derivations.prover.search import QUICK, factors, normal, prove, size, strict_sign
+from derivations.prover.search import QUICK, factors, normal, prove, remember, size, strict_sign
+from derivations.prover.signs.goals import goal_of, term
 from derivations.prover.signs.solving import Unsettled, as_bound
 from derivations.prover.story import Lemma, say, told
 
@@ -138,7 +139,15 @@ def _one_bound(
     ]
     for level, pair in product((QUICK, None), rivals):
         if shown := prove(outside, pair.gap, level):
-            lemma = pair.noted(swapped(here, unchanged((piece,)), pair.claim), at)
+            try:
+                lemma = swapped(here, unchanged((piece,)), pair.claim)
+            except Rejected:  # the two bounds are too long for the oracle to add up
+                tight = next(claim for claim, end in ends.items() if end == pair.tight)
+                parts = term(goal_of(tight)[0], suppose(tight)), term(goal_of(pair.gap)[0], shown)
+                others = without_claim(here, piece, pair.claim)
+                remember(signs.combine(others, goal_of(pair.claim)[0], *parts))
+                lemma = swapped(here, unchanged((piece,)), pair.claim)
+            lemma = pair.noted(lemma, at)
             if pair.gap.free_symbols:
                 text = "The condition {0} can go, since {1} holds throughout."
                 step = say(text, pair.claim, pair.relation(outside), at=at)

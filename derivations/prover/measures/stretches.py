@@ -19,6 +19,7 @@ from derivations.prover.examples import Values, examples
 from derivations.prover.measures.elimination import between_bounds, interval_of
 from derivations.prover.measures.regions import each, equal_forms, made_defined, tidy
 from derivations.prover.search import MODERATE, effort
+from derivations.prover.signs.waves import waves_in
 from sampling.laws import Law
 
 
@@ -63,6 +64,9 @@ def _ends(here: Context, interval: Interval, expr: sp.Expr, at_zeros: bool) -> I
     x = interval.x
     for tests, formula in cases_of(expr):
         whole = 1 / formula if at_zeros and formula != 0 else formula
+        edges = [test.expr for test in tests] + [formula] * at_zeros
+        if (interval.high - interval.low).is_infinite and any(waves_in(e, x) for e in edges):
+            raise Rejected("there may be no end to the places at which to cut", expr)
         lemma = tidy(here, Piece((x,), (*interval.claims(), *tests)))
         lemma = each(lemma, lambda part, whole=whole: made_defined(here, part, whole))  # type: ignore[misc]
         for part in each(lemma, lambda part: between_bounds(here, part, x, None)).statement.after:
