@@ -105,7 +105,11 @@ def _region(axes: Axes, design: Design, values: Values) -> None:
         axes.add_patch(box).set(label="the least box", linewidth=1.4)
     else:
         bulk = (_bulk(design, values)[30] < points) & (points < _bulk(design, values)[-1])
-        right, low, high = 2 * u[bulk].max(), 2 * min(v[bulk].min(), 0), 2 * max(v[bulk].max(), 0)
+        right, low, high = (
+            min(u.max(), 4 * u[bulk].max()),
+            2 * min(v[bulk].min(), 0),
+            2 * max(v[bulk].max(), 0),
+        )
     pad = (high - low) / 20
     axes.axhline(0, color=BLACK, linewidth=0.5)
     names = [f"{name}, rescaled" if unit else name for name in "uv"]

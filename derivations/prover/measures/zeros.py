@@ -13,7 +13,7 @@ from derivations.kernel.claims import NONZERO, ZERO, Claim, Rejected
 from derivations.kernel.measures import Piece, then, unchanged
 from derivations.kernel.theorem import Context, suppose
 from derivations.prover import numeric
-from derivations.prover.search import MODERATE, effort, normal, remember
+from derivations.prover.search import MODERATE, effort, normal, prove, remember
 from derivations.prover.story import Lemma
 
 
@@ -28,7 +28,8 @@ def with_its_zeros(here: Context, piece: Piece) -> Lemma:
         if claim.expr.has(sp.sin, sp.cos) and claim.signs < NONZERO:
             whole = replace(piece, region=tuple(c for c in piece.region if c != claim))
             weak = Claim(claim.expr, claim.signs | ZERO)
-            if numeric.plausible(whole.inside(here).claims, weak):
+            inside = whole.inside(here)
+            if numeric.plausible(inside.claims, weak) and not prove(inside, claim, MODERATE):
                 with suppress(Rejected), effort(MODERATE):
                     return _dropped(here, whole, claim, weak)
     return unchanged((piece,))
@@ -43,7 +44,9 @@ def _dropped(here: Context, whole: Piece, claim: Claim, weak: Claim) -> Lemma:
     edge = halves.statement.after[1]
     there = edge.inside(here)
     zero = signs.by_parts(there, claim.expr, held, suppose(claim.opposite()))
-    remember(signs.combine(there, normal(there, whole.weight), (multiple, zero)))
+    weight = normal(there, whole.weight)
+    for form in (weight, normal(there, sp.expand_trig(weight))):  # as `identity` may ask for it
+        remember(signs.combine(there, form, (multiple, zero)))
     empty = replace(edge, weight=sp.S.Zero)
     lemma = then(then(halves, measures.restate(here, edge, empty)), measures.vanish(here, empty))
     return guide.reverse(here, cast("guide.Guide", _NoHelp()), lemma)
