@@ -30,8 +30,9 @@ def only_in_waves(expr: sp.Expr, x: sp.Symbol) -> bool:
 
 
 def are_many(expr: sp.Expr, x: sp.Symbol) -> bool:
-    """Whether it mixes waves of several frequencies."""
-    return len({wave.args[0] for wave in waves_in(expr, x)}) > 1
+    """Whether it mixes waves of several frequencies, or waves and exponentials."""
+    angles = {wave.args[0] for wave in waves_in(expr, x)}
+    return bool(angles) and len(angles | {f for f in expr.atoms(sp.exp) if f.has(x)}) > 1
 
 
 def reach(expr: sp.Expr, waves: Sequence[sp.Expr]) -> sp.Expr:
