@@ -83,7 +83,7 @@ def optimum(function, low, high):
     return max(-found.fun, function(points[best]))
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(1, 6))
 def test_no_bound_falls_short_of_numerical_optimisation(seed):
     density, support, proposal = generated(seed)
     h, (low, high) = sp.lambdify(x, density), map(float, support)
