@@ -42,7 +42,8 @@ _LIBRARIES = "math builtins numpy numpy.random random scipy.special operator num
 
 def function_of(thing: object) -> Function | None:
     """A function, a bound method or a catalogue Sampler. No other wrapper is looked through."""
-    if type(thing).__module__ == library.DECORATOR_MODULE:
+    homes = [kind.__module__ for kind in type(thing).__mro__]
+    if library.DECORATOR_MODULE in homes and homes[0].startswith("sampling."):
         thing = getattr(thing, "__wrapped__", None)
     if isinstance(thing, MethodType) and isinstance(thing.__func__, FunctionType):
         return replace(_function(thing.__func__), receiver=_Instance(thing.__self__))
