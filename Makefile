@@ -13,7 +13,7 @@ export JUPYTER_PATH := $(CURDIR)/$(VENV)/share/jupyter
 # With a backend chosen from outside, a cell would show no figure.
 unexport MPLBACKEND
 
-.PHONY: prove test lint unit validate site browser chromium installs lab notebooks bench mutants long-checks
+.PHONY: prove test lint unit validate site browser chromium installs lab notebooks bench exhaustive long-checks
 .NOTPARALLEL:
 
 prove: $(VENV)/installed-fast
@@ -50,8 +50,8 @@ chromium: $(VENV)/installed-dev
 	|| $(BIN)/playwright install chromium
 
 # These three take too long for `make test`.
-mutants: $(VENV)/installed-dev
-	$(BIN)/pytest -q -n 2 --every-mutant tests/theorems/test_mutants.py
+exhaustive: site chromium
+	$(BIN)/pytest -q -n 2 --dist worksteal --exhaustive tests/theorems/test_mutants.py tests/verify tests/browser
 
 long-checks: $(VENV)/installed-fast
 	$(BIN)/python benchmarks/long_checks.py
@@ -75,4 +75,5 @@ $(BIN)/pip:
 
 $(VENV)/installed-%: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) -e '.[$*]'
+	@$(BIN)/python -m compileall -q derivations sampling
 	@touch $@

@@ -20,7 +20,7 @@ PAGES = [
     "theorems/index",
     *(f"notebooks/{name}" for name in CHAPTERS),
     *(f"docs/{path.stem}" for path in sorted(ROOT.glob("docs/*.md"))),
-    *(f"theorems/{name}" for name in CATALOGUE),
+    *(pytest.param(f"theorems/{name}", marks=pytest.mark.sampled(1 / 8)) for name in CATALOGUE),
 ]
 PHONE = {"width": 390, "height": 800}
 

@@ -105,13 +105,6 @@ def lanes():
     return lambda seed: [Lane(seed, lane) for lane in range(LANES)]
 
 
-@pytest.fixture(autouse=True, scope="package")
-def private_cache(tmp_path_factory):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("VARIATES_CACHE", str(tmp_path_factory.mktemp("kernels")))
-        yield
-
-
 @pytest.fixture
 def forget():
     """Empties the compiled engine's caches in memory: now, when called, and after the test."""

@@ -1,6 +1,6 @@
 """The proofs bite: a changed catalogue sampler is proved only if its theorem is still true.
 
-Each sampler gets a seeded choice of its mutants. With --every-mutant it gets them all.
+Each sampler gets a seeded choice of its mutants. With --exhaustive it gets them all.
 """
 
 import ast
@@ -46,7 +46,7 @@ def mutants_of(entry, change, **options):
 @pytest.fixture
 def some(request):
     def chosen(mutants, count):
-        if request.config.getoption("--every-mutant") or len(mutants) <= count:
+        if request.config.getoption("--exhaustive") or len(mutants) <= count:
             return mutants
         return random.Random(0).sample(mutants, count)
 
@@ -103,7 +103,7 @@ def test_a_mutant_that_is_proved_has_the_declared_law_and_acceptance(
 ):
     mutants = mutants_of(entry, mutation.coarse)
     assert mutants
-    for label, source in some(mutants, 3):
+    for label, source in some(mutants, 2):
         if is_proved(mutant := load(entry, source)):
             for values in mutant.sampler.examples:
                 report = sampling.check(mutant.sampler, size=200_000, rng=0, at=values)

@@ -1,4 +1,7 @@
-"""The claims of tests/cases, true and false, through `derivations.verify`."""
+"""The claims of tests/cases, true and false, through `derivations.verify`.
+
+A seeded third of them is tried, and with --exhaustive all are.
+"""
 
 import tomllib
 from pathlib import Path
@@ -57,6 +60,7 @@ def assert_right(claim, result):
         assert found == pytest.approx(stated, rel=1e-9)
 
 
+@pytest.mark.sampled(1 / 3)
 @pytest.mark.parametrize("claim", claims(left_open=False))
 def test_a_claim_gets_its_verdict(claim):
     assert_right(claim, verify(claim, GENEROUS))
