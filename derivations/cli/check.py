@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import sys
 from contextlib import redirect_stdout
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from derivations.cli import numbers
-from derivations.cli.files import kind_of, replacing
-from derivations.cli.options import AsJson, Assignments, Engine, MaxUniforms, Workers
+from derivations.cli.files import FIGURES, kind_of, save_figure
+from derivations.cli.options import AsJson, Assignments, MaxUniforms, Workers
 from derivations.cli.output import Status, progress, say, say_json
 from sampling.errors import BadInput
+
+LONG_RUN = 10**8
 
 
 def run(
@@ -38,7 +41,13 @@ def run(
     seed: Annotated[
         int | None, typer.Option(metavar="S", min=0, help="The same seed gives the same result.")
     ] = None,
-    engine: Engine = "numpy",
+    engine: Annotated[
+        str | None,
+        typer.Option(
+            metavar="numpy|numba",
+            help="What runs the sampler.  [default: numba from 1e8 draws up, if it is installed]",
+        ),
+    ] = None,
     workers: Workers = None,
     max_uniforms: MaxUniforms = 1e11,
     column: Annotated[
@@ -58,7 +67,8 @@ def run(
     as_json: AsJson = False,
 ) -> int:
     """Test by simulation whether values follow a law."""
-    kind = kind_of(plot, ("png", "svg", "pdf")) if plot else None
+    if plot:
+        kind_of(plot, FIGURES)
     if source == "-" and (sys.stdin is None or sys.stdin.isatty()):
         raise BadInput("name a sampler or a file to check, or pipe the values in")
 
@@ -71,6 +81,7 @@ def run(
     if law is None and not isinstance(subject, Sampler):
         raise BadInput('say which law the values should follow, as in --law "gamma(2.5)"')
     total = None if isinstance(subject, str) else count or DEFAULT_SIZE
+    is_long = (count or 0) >= LONG_RUN
     # What the user's function prints must not get into the JSON.
     with progress("Checking", total) as advance, redirect_stdout(sys.stderr):
         report = check(
@@ -78,7 +89,7 @@ def run(
             law,
             size=count,
             rng=seed,
-            engine=engine,
+            engine=engine or ("numba" if is_long and find_spec("numba") else "numpy"),
             progress=advance,
             workers=workers,
             max_uniforms=max_uniforms,
@@ -88,8 +99,7 @@ def run(
             at=parameters,
         )
     if plot:
-        with replacing(plot) as file:
-            report.plot().savefig(file, format=kind, dpi=150)
+        save_figure(report.plot, plot)
     if as_json:
         say_json(report.to_json())
     else:

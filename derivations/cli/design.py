@@ -6,10 +6,9 @@ from typing import Annotated
 
 import typer
 
-from derivations.cli.files import kind_of, replacing
+from derivations.cli.files import FIGURES, kind_of, replacing, save_figure
 from derivations.cli.options import AsJson, Format, InFormat, Timeout, Where
 from derivations.cli.output import Status, note, progress, say, say_json
-from sampling.errors import BadInput
 
 
 class Method(StrEnum):
@@ -53,7 +52,8 @@ def run(
     """Make a proved sampler for a density."""
     if emit:
         kind_of(emit, ("py",))
-    kind = kind_of(plot, ("png", "svg", "pdf")) if plot else None
+    if plot:
+        kind_of(plot, FIGURES)
 
     from derivations.designer.designing import design
 
@@ -66,13 +66,7 @@ def run(
     elif emit:
         note(f"{emit} is not written: the design is {found.verdict}")
     if plot:
-        try:
-            figure = found.plot()
-        except BadInput as error:  # the verdict stands without a picture
-            note(f"{plot} is not written: {error}")
-        else:
-            with replacing(plot) as file:
-                figure.savefig(file, format=kind, dpi=150)
+        save_figure(found.plot, plot)
     if as_json:
         say_json(found.to_json())
     else:

@@ -7,12 +7,18 @@ import secrets
 import shutil
 import signal
 import threading
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
+from derivations.cli.output import note
 from sampling.errors import BadInput
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FIGURES = ("png", "svg", "pdf")
 
 
 def kind_of(path: Path, kinds: Collection[str]) -> str:
@@ -48,6 +54,16 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
                 draft.unlink(missing_ok=True)
     except OSError as error:
         raise BadInput(f"cannot write {path}: {error.strerror or error}") from None
+
+
+def save_figure(draw: Callable[[], Figure], path: Path) -> None:
+    try:
+        figure = draw()
+    except BadInput as error:  # the verdict stands without a picture
+        note(f"{path} is not written: {error}")
+        return
+    with replacing(path) as file:
+        figure.savefig(file, format=kind_of(path, FIGURES), dpi=150)
 
 
 @contextmanager

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from derivations.cli.files import kind_of, replacing
+from derivations.cli.files import FIGURES, kind_of, save_figure
 from derivations.cli.options import AsJson, Format, Function, InFormat, Timeout, Where
-from derivations.cli.output import note, progress, say_result
+from derivations.cli.output import progress, say_result
 from sampling.errors import BadInput
 
 
@@ -40,18 +40,13 @@ def run(
     """Prove or refute that your sampler follows a law."""
     if (law is None) == (pdf is None) or (pdf is None) != (support is None):
         raise BadInput('claim one law: give either --law LAW, or --pdf EXPR with --support "A, B"')
-    kind = kind_of(plot, ("png", "svg", "pdf")) if plot else None
+    if plot:
+        kind_of(plot, FIGURES)
 
     from derivations.verification import verify
 
     with progress("Searching"):
         result = verify(function, law, pdf=pdf, support=support, where=where, timeout=timeout)
     if plot:
-        try:
-            figure = result.plot()
-        except BadInput as error:  # the verdict stands without a picture
-            note(f"{plot} is not written: {error}")
-        else:
-            with replacing(plot) as file:
-                figure.savefig(file, format=kind, dpi=150)
+        save_figure(result.plot, plot)
     return say_result(result, format, as_json)

@@ -55,6 +55,8 @@ def _ignore(count: int) -> None:
 
 
 def _segment(source: Source, cells: Sequence[Cells], size: int, seed: list[int]) -> Tally:
+    # Once glibc has freed a large block it keeps smaller ones, and need not map each afresh.
+    np.empty(12 * BLOCK_VALUES)
     tally = Tally(cells, keep=0)
     _fill(tally, source, size, np.random.default_rng(seed), _ignore)
     return tally

@@ -56,6 +56,22 @@ def test_a_custom_density_needs_a_finite_total():
             laws.recognise(context(), Prover(), multiple_of(flat, ONE), [flat], [x], ONE, offered)
 
 
+def test_a_total_is_positive_only_if_the_density_is_around_the_point(call):
+    """A loop that never accepts has the measure of a density that is 0 almost everywhere."""
+    never = "while True:\n    u = rng.random()\n    if u == 0.5:\n        return u"
+    spike = from_density(sp.Piecewise((1, sp.Eq(x, HALF)), (0, True)), x, 0, 1)
+    step = from_density(sp.Piecewise((1, x <= HALF), (0, True)), x, 0, 1)
+
+    def total(claimed, point):
+        measure = laws.Measure(call(never), law_pieces([claimed], [x]), whole=False)
+        return laws._unevaluated_total(context(), Prover(), measure, [claimed], [point], [])
+
+    assert total(step, HALF / 2) == sp.Integral(step["density"], (x, 0, 1))
+    for claimed, point in ((spike, HALF), (step, HALF), (step, -ONE), (step, 3 * HALF / 2)):
+        with pytest.raises(Rejected):
+            total(claimed, point)
+
+
 def test_a_custom_density_loses_no_points_where_a_test_is_undefined(call):
     def flat_from(low):
         density = sp.Piecewise((1, (x > 0) & (log(x) < 0)), (2, True))
