@@ -11,7 +11,6 @@ import numpy as np
 import sympy as sp
 
 from derivations.claiming import X
-from derivations.kernel.bounds import case_in
 from derivations.kernel.calculus import Interval
 from derivations.kernel.claims import Rejected
 from derivations.kernel.laws import Follows, Run, Weighs, law_pieces
@@ -113,6 +112,3 @@ class Target:
         run = Run(program, self.parameters)
         theorem = follows(self.here, run, [self.law], Prover(program))
         return weaken(instantiate(self.here, theorem, {}), self.here.hypotheses)
-
-    def formula_in(self, interval: Interval) -> sp.Expr:
-        return case_in(interval.within(self.here), self.density)[0]
