@@ -13,12 +13,14 @@ PUBLIC = {
     "sampling": None,
     "sampling.sampler": ["sampler"],
 }
+#: Methods that the package's own parts call on one another.
+INTERNAL = "drawing, program, refuse_cost"
 
 
 def _entry(module: str, name: str) -> str:
     thing = getattr(import_module(module), name)
     if inspect.isclass(thing):
-        return f".. autoclass:: {module}.{name}\n   :members:"
+        return f".. autoclass:: {module}.{name}\n   :members:\n   :exclude-members: {INTERNAL}"
     return f".. autofunction:: {module}.{name}" if callable(thing) else ""
 
 

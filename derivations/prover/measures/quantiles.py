@@ -181,7 +181,7 @@ def inverted(
         found = stretches(here, support, density_of(laws[0], support.x, support), at_zeros=True)
         parts = [(interval, density) for interval, (density,) in found if density != 0]
         lemma = each(unchanged(pieces), lambda piece: tidy(here, piece))
-        lemma = each(lemma, lambda piece: between_bounds(here, piece, *piece.variables, None))
+        lemma = each(lemma, lambda piece: between_bounds(here, piece, piece.variables[0], None))
         return each(lemma.told(), lambda piece: _changed_back(here, piece, parts))
     return None
 
