@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ast
 import functools
 import inspect
 import math
@@ -28,6 +27,7 @@ from sampling.errors import BadInput, Unsupported
 from sampling.formulas import Hypotheses, canonical_name, holds, parse_formula, parse_hypotheses
 from sampling.formulas.arithmetic import approximate
 from sampling.laws import Law, parse_laws
+from sampling.threads import syntax_tree, uses_sympy
 from sampling.uniforms import OpenUniforms, as_python
 
 if TYPE_CHECKING:
@@ -166,7 +166,7 @@ class Sampler:
     def source(self) -> str:
         """The function's text from `def` on."""
         text = textwrap.dedent(inspect.getsource(self.__wrapped__))
-        return "\n".join(text.split("\n")[ast.parse(text).body[0].lineno - 1 :])
+        return "\n".join(text.split("\n")[syntax_tree(text).body[0].lineno - 1 :])
 
     def program(self, **counts: int) -> Program:
         """The function as the kernel and the engines see it, with these parameters fixed."""
@@ -177,6 +177,7 @@ class Sampler:
             self._programs[key] = read(self.__wrapped__, fixed=counts)
         return self._programs[key]
 
+    @uses_sympy
     def bind(self, /, **parameters: object) -> dict[str, float]:
         """Every parameter's value, defaults included. BadInput if one is not allowed."""
         given = {**self.defaults, **parameters}
@@ -226,6 +227,7 @@ class Sampler:
             return 1
         return approximate(owner.acceptance, arguments)
 
+    @uses_sympy
     def uniforms(self, values: Mapping[str, float]) -> float:
         """About how many uniforms one draw uses, at the values that `bind` gives."""
         return _uniforms(self, tuple(values.items()))
@@ -281,7 +283,7 @@ class Sampler:
         refused, not broadcast. So is a call that is expected to use over `max_uniforms` uniforms.
         """
         values = self.bind(**parameters)
-        shape = shape_of(size, int(values[self.copies]) if self.copies else len(self.laws))
+        shape = shape_of(size, self._width(values))
         source, count = generator(rng), math.prod(shape)
         try:
             drawn = self.drawing(values, count, engine, max_uniforms)(
@@ -291,6 +293,10 @@ class Sampler:
             raise BadInput(f"size {size} does not fit in memory: draw in parts") from None
         drawn = drawn.reshape((*shape, drawn.shape[1]) if self._returns_sequence() else shape)
         return drawn.item() if size is None and drawn.ndim == 0 else drawn
+
+    @uses_sympy
+    def _width(self, values: Mapping[str, float]) -> int:
+        return int(values[self.copies]) if self.copies else len(self.laws)
 
     def _returns_sequence(self) -> bool:
         return bool(self.copies) or self.program().returns_sequence

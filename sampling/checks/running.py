@@ -27,6 +27,7 @@ from sampling.laws import Law, parse_laws
 from sampling.program import Program
 from sampling.sampler import MAX_UNIFORMS, Sampler
 from sampling.tables import Table
+from sampling.threads import uses_sympy
 
 DEFAULT_SIZE = 1_000_000
 MAX_SIZE = 10**11
@@ -112,10 +113,7 @@ def check(
             for name, value in {**given, **stream.values}.items()
             if canonical_name(name) in needed
         }
-        laws = tuple(each.subs(own_values if isinstance(each, Table) else point) for each in laws)
-        proved = None if rate is None else approximate(rate, point)
-        if proved is not None and not 0 < proved <= 1:
-            raise BadInput(f"acceptance must be a probability above 0, not {proved:g}")
+        laws, proved = _claims_at(laws, rate, point, own_values)
 
         def cells_for(first: sources.Block) -> list[Cells]:
             if proved is not None and not first.passes:
@@ -130,6 +128,7 @@ def check(
     return _report(_subject(stream), tally, proved, float(false_alarm), notes)
 
 
+@uses_sympy
 def _report(
     subject: str, tally: Tally, proved: float | None, false_alarm: float, notes: list[str]
 ) -> Report:
@@ -159,6 +158,7 @@ def _report(
     return report
 
 
+@uses_sympy
 def _laws(source: object, law: object, parameters: Collection[str]) -> tuple[Law, ...]:
     if law is None and isinstance(source, Sampler):
         return source.laws
@@ -171,12 +171,25 @@ def _laws(source: object, law: object, parameters: Collection[str]) -> tuple[Law
     raise BadInput(f'law must be text such as "gamma(2.5)", a Law or several, not {shown(law)}')
 
 
+@uses_sympy
 def _acceptance(source: object, claim: object, parameters: Collection[str]) -> sp.Expr | None:
     if claim is None:
         return source.acceptance if isinstance(source, Sampler) else None
     if isinstance(claim, str):
         return parse_formula(claim, parameters=parameters)
     return claim if isinstance(claim, sp.Expr) else exact(real_number("acceptance", claim))
+
+
+@uses_sympy
+def _claims_at(
+    laws: tuple[Law, ...], rate: sp.Expr | None, point: Mapping[str, Any], own: Mapping[str, Any]
+) -> tuple[tuple[Law, ...], float | None]:
+    """The laws and the acceptance at `point`. A table takes its lists from the source's `own`."""
+    laws = tuple(each.subs(own if isinstance(each, Table) else point) for each in laws)
+    proved = None if rate is None else approximate(rate, point)
+    if proved is not None and not 0 < proved <= 1:
+        raise BadInput(f"acceptance must be a probability above 0, not {proved:g}")
+    return laws, proved
 
 
 def _size(size: Any) -> int:
@@ -191,6 +204,7 @@ def _refuse_size(size: int | None) -> None:
         raise BadInput("size does not apply to an array or a file: all of its values are checked")
 
 
+@uses_sympy
 def _cells(laws: tuple[Law, ...], first: np.ndarray, rows: np.ndarray | None) -> list[Cells]:
     """Those of each coordinate. `rows` are all the values, if they may have been rounded."""
     width = first.shape[1]

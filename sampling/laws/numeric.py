@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import lru_cache
@@ -14,6 +13,7 @@ import sympy as sp
 from numpy.typing import ArrayLike, NDArray
 
 from sampling.errors import BadInput
+from sampling.threads import no_warnings
 
 if TYPE_CHECKING:
     from sampling.laws.model import Law
@@ -112,8 +112,7 @@ class _Named(NumericLaw):
         self.moments_below = float(law.moments_below or 0)
 
     def _call(self, method: str, x: ArrayLike) -> Floats:
-        with np.errstate(all="ignore"), warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with np.errstate(all="ignore"), no_warnings():
             return np.asarray(getattr(self._frozen, method)(x), dtype=float)
 
     def pdf(self, x: ArrayLike) -> Floats:

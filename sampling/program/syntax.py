@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import ast
 import math
-import warnings
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from types import CodeType
@@ -13,6 +12,7 @@ from typing import TypeVar
 from sampling.errors import BadInput
 from sampling.program import limits
 from sampling.program.values import Value
+from sampling.threads import no_warnings, syntax_tree
 
 Node = TypeVar("Node", bound=ast.AST)
 DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
@@ -28,16 +28,13 @@ class Given(ast.expr):
 
 def compile_quietly(source: str | ast.Module, label: str, flags: int = 0) -> CodeType:
     """Compiling runs nothing, and finds errors that parsing does not, such as a stray `break`."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with no_warnings():
         flags |= ast.PyCF_ALLOW_TOP_LEVEL_AWAIT
         return compile(source, label, "exec", flags, dont_inherit=True)
 
 
 def parse_quietly(text: str) -> ast.Module:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        return ast.parse(text)
+    return syntax_tree(text)
 
 
 def parse(text: str, label: str) -> ast.Module:
