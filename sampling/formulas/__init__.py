@@ -3,6 +3,7 @@
 from sampling.formulas.arithmetic import exact, holds, substitute
 from sampling.formulas.hypotheses import Hypotheses, parse_hypotheses
 from sampling.formulas.reading import parse_formula, parse_support, parse_with_provisos
+from sampling.formulas.settings import split_settings
 from sampling.formulas.tokens import canonical_name
 
 __all__ = [
@@ -14,5 +15,6 @@ __all__ = [
     "parse_hypotheses",
     "parse_support",
     "parse_with_provisos",
+    "split_settings",
     "substitute",
 ]

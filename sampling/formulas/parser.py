@@ -7,87 +7,32 @@ or implied), signs, powers, and then numbers, names, calls and brackets.
 from __future__ import annotations
 
 import difflib
-import re
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
-from typing import NoReturn
 
 import sympy as sp
 
 from sampling.errors import BadInput
+from sampling.formulas import ambiguity
 from sampling.formulas.arithmetic import INFINITIES, MAX_DIGITS, TooLarge, apply
+from sampling.formulas.cursor import CLOSING, KEYWORDS, Cursor
 from sampling.formulas.functions import CONSTANTS, FUNCTIONS, GREEK, domain, visible_domain
-from sampling.formulas.tokens import Token, canonical_name, normalise, tokenize
+from sampling.formulas.tokens import canonical_name
 
 MAX_DEPTH = 24
 RELATIONS = {"<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge, "==": sp.Eq, "=": sp.Eq, "!=": sp.Ne}
-_KEYWORDS = frozenset({"and", "or", "not", "in", "is", "are", "if", "else", "for"})
-_CLOSING = {"(": ")", "[": "]", "{": "}"}
-_GREEK_LETTER = re.compile("[α-ω]")
 
 
-class Parser:
-    """A cursor over one text. `declared` names are parameters, whatever else they could mean."""
+class Parser(Cursor):
+    """Builds what it reads. The parameters among `integers` get integer symbols."""
 
     def __init__(
         self, text: str, integers: Collection[str] = (), declared: Collection[str] = ()
     ) -> None:
-        self.text = normalise(text)
+        super().__init__(text, declared)
         self.integers = integers
-        self.declared = {canonical_name(name) for name in declared}
-        self.tokens = [part for token in tokenize(self.text) for part in self._split(token)]
-        self.position = 0
         self._needs: list[sp.Rel] = []
         self._depth = 0
-        self._between_bars = False
-
-    def _split(self, token: Token) -> list[Token]:
-        """Read `λx`, `2πx` and `xe^x` as products, unless that word is a declared name."""
-        word = token.text
-        if token.kind != "name" or word in self.declared or word in FUNCTIONS:
-            return [token]
-        known = all(c in "xe" or c in self.declared or _GREEK_LETTER.match(c) for c in word)
-        latin_too = _GREEK_LETTER.search(word) and re.search("[a-zπ]", word)
-        raised_e = word.endswith("e") and self.text.startswith("^", token.end)
-        if not (known and ("x" in word or latin_too or raised_e)):
-            return [token]
-        return [Token("name", c, token.start + i, token.start + i + 1) for i, c in enumerate(word)]
-
-    # The cursor
-
-    def peek(self, ahead: int = 0) -> Token:
-        return self.tokens[min(self.position + ahead, len(self.tokens) - 1)]
-
-    def advance(self) -> Token:
-        token = self.peek()
-        self.position += 1
-        return token
-
-    def take(self, *texts: str) -> bool:
-        found = self.peek().text in texts
-        self.position += found
-        return found
-
-    def expect(self, *texts: str) -> str:
-        if self.peek().text not in texts:
-            self.unexpected(" or ".join(repr(text) for text in texts))
-        return self.advance().text
-
-    def finish(self) -> None:
-        if self.peek().kind != "end":
-            self.fail(f"unexpected {self.peek().text!r} after {self._since(0)!r}")
-
-    def fail(self, problem: str) -> NoReturn:
-        shown = self.text if len(self.text) <= 80 else self.text[:77] + "..."
-        raise BadInput(f"cannot read {shown!r}: {problem}") from None
-
-    def unexpected(self, wanted: str) -> NoReturn:
-        token = self.peek()
-        found = "the text ends" if token.kind == "end" else f"found {token.text!r}"
-        self.fail(f"expected {wanted}, but {found}")
-
-    def _since(self, start: int) -> str:
-        return self.text[start : self.peek().start].strip()
 
     @contextmanager
     def _nested(self, *, between_bars: bool) -> Iterator[None]:
@@ -181,40 +126,21 @@ class Parser:
             terms.append(-term if minus else term)
         return terms[0] if len(terms) == 1 else self._build(sp.Add, *terms)
 
-    def _implies_product(self) -> bool:
-        token = self.peek()
-        if token.kind == "name":
-            return token.text not in _KEYWORDS
-        return token.text in ("(", "[", "{", "√") or (token.text == "|" and not self._between_bars)
-
     def _product(self) -> sp.Basic:
-        start = self.peek().start
+        first = self.position
         value = self._signed()
         while True:
             if self.take("*"):
                 value = self._build(sp.Mul, value, self._signed())
-            elif self.peek().text == "/":
-                top = self._since(start)
-                self.advance()
-                below = self.peek().start
+            elif self.take("/"):
+                slash = self.position - 1
                 divisor = self._signed()
-                if self._implies_product():
-                    bottom, rest = self._since(below), self._implied_factors()
-                    self._ambiguous(f"({top}/{bottom})*{rest}", f"{top}/({bottom}*{rest})")
+                ambiguity.after_divisor(self, first, slash)
                 value = self._build(sp.Mul, value, self._build(sp.Pow, divisor, sp.S.NegativeOne))
-            elif isinstance(value, sp.Expr) and self._implies_product():
+            elif isinstance(value, sp.Expr) and self.starts_factor(self.position):
                 value = self._build(sp.Mul, value, self._power())
             else:
                 return value
-
-    def _implied_factors(self) -> str:
-        start = self.peek().start
-        while self._implies_product():
-            self._power()
-        return self._since(start)
-
-    def _ambiguous(self, one: str, other: str) -> NoReturn:
-        self.fail(f"it is ambiguous: write {one} or {other}")
 
     def _signed(self) -> sp.Basic:
         signs = []
@@ -224,57 +150,36 @@ class Parser:
         return -self._number(value) if signs.count("-") % 2 else value
 
     def _power(self) -> sp.Basic:
-        start = self.peek().start
+        first = self.position
         base = self._atom()
         if self.take("!"):
             base = self._build(sp.gamma, self._number(base) + 1)
-        if self.peek().text not in ("^", "**"):
+        sign = self.position
+        if not self.take("^", "**"):
             return base
-        base_text = self._since(start)
-        caret = self.advance().text == "^"
-        first = self.peek()
         with self._nested(between_bars=self._between_bars):
             exponent = self._signed()
-        if first.text not in _CLOSING:
-            self._check_exponent_end(self._number(base), base_text, first, caret)
+        ambiguity.after_exponent(self, self._number(base), first, sign)
         if base is sp.E:
             return self._build(sp.exp, exponent)
         return self._build(sp.Pow, base, exponent)
 
-    def _check_exponent_end(self, base: sp.Expr, base_text: str, first: Token, caret: bool) -> None:
-        """Refuse e^-x/2, x^1/2 and e^2x. Everybody agrees on x^2/2, x^2(1-x) and Python's **."""
-        exponent = self._since(first.start)
-        following = self.peek()
-        negative = first.text == "-"
-        if caret and following.text == "/" and (negative or exponent == "1"):
-            self.advance()
-            self._signed()
-            rest = self._since(following.start)
-        elif (
-            following.kind == "name"
-            and self._implies_product()
-            and not self._is_function(following)
-            and following.text != "e"
-            and (negative or base.is_number)
-        ):
-            rest = "*" + self._implied_factors()
-        else:
-            return
-        self._ambiguous(f"({base_text}^({exponent})){rest}", f"{base_text}^({exponent}{rest})")
-
     def _atom(self) -> sp.Basic:
         token = self.peek()
         if token.kind == "number":
-            return self._literal(self.advance().text)
-        if token.text in _CLOSING or token.text == "|":
+            self.advance()
+            ambiguity.after_number(self)
+            return self._literal(token.text)
+        if token.text in CLOSING or token.text == "|":
             bars = self.advance().text == "|"
             with self._nested(between_bars=bars):
                 value = self.formula() if bars else self._condition()
-            self.expect("|" if bars else _CLOSING[token.text])
+            self.expect("|" if bars else CLOSING[token.text])
             return self._build(sp.Abs, value) if bars else value
-        if token.text != "√" and (token.kind != "name" or token.text in _KEYWORDS):
+        if token.text != "√" and (token.kind != "name" or token.text in KEYWORDS):
             self.unexpected("a number, a name or a bracket")
-        if self._is_function(token):
+        if self.is_function(self.position):
+            ambiguity.before_call(self)
             with self._nested(between_bars=self._between_bars):
                 return self._call()
         return self._name(canonical_name(self.advance().text))
@@ -285,13 +190,10 @@ class Parser:
             self.fail(str(TooLarge()))
         return sp.Rational(text.replace("_", ""))
 
-    def _is_function(self, token: Token) -> bool:
-        if token.text in ("beta", "gamma", "Beta", "Gamma", "Γ", "power", *self.declared):
-            return token.text in FUNCTIONS and self.peek(1).text == "("
-        return token.text in FUNCTIONS or token.text in ("Piecewise", "Eq", "Ne")
-
     def _name(self, name: str) -> sp.Basic:
         if name not in self.declared:
+            if name == "e":
+                ambiguity.after_e(self)
             if name in CONSTANTS:
                 return CONSTANTS[name]
             if name in ("True", "False"):
@@ -320,22 +222,20 @@ class Parser:
         return self._build(sp.Pow, function(self._build, *arguments), power)
 
     def _arguments(self, name: str, least: int, most: int) -> list[sp.Expr]:
-        if self.peek().text in _CLOSING:
-            closing = _CLOSING[self.advance().text]
+        if self.peek().text in CLOSING:
+            closing = CLOSING[self.advance().text]
             outer, self._between_bars = self._between_bars, False
             arguments = [self.formula()]
             while self.take(","):
                 arguments.append(self.formula())
             self.expect(closing)
             self._between_bars = outer
-        else:  # `ln x` is clear; `sin 2x` and `ln x^2` are not.
-            brackets = f"{name} needs brackets round its argument, as in {name}(x)"
+        else:
             if self.peek().kind not in ("name", "number") and self.peek().text != "|":
-                self.fail(brackets)
+                self.fail(f"{name} needs brackets round its argument, as in {name}(x)")
+            first = self.position
             arguments = [self._number(self._atom())]
-            runs_on = self._implies_product() and not self._is_function(self.peek())
-            if runs_on or self.peek().text in ("^", "**"):
-                self.fail(brackets)
+            ambiguity.after_bare_argument(self, name, first, arguments[0])
         if not least <= len(arguments) <= most:
             wanted = f"{least} to {most} arguments" if least < most else f"{least} argument"
             self.fail(f"{name} takes {wanted}{'s' * (least == most > 1)}, not {len(arguments)}")

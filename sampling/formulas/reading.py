@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 import sympy as sp
 
 from sampling.formulas.arithmetic import INFINITIES
 from sampling.formulas.hypotheses import Hypotheses
-from sampling.formulas.parser import Parser
+from sampling.formulas.parser import Parser, symbol
 
 
 def parser_for(text: str, hypotheses: Hypotheses | None, parameters: Collection[str]) -> Parser:
@@ -58,26 +58,54 @@ def _refuse_hidden_ranges(parser: Parser, hypotheses: Hypotheses | None, formula
 def parse_support(
     text: str, hypotheses: Hypotheses | None = None, parameters: Collection[str] = ()
 ) -> tuple[sp.Expr, sp.Expr]:
-    """Read "0, oo", "(0, inf)" or "[0, 1]". Whether an end is included makes no difference."""
+    """Read "0, oo", "[0, 1]" or "0 < x < 1". Whether an end is included makes no difference."""
     parser = parser_for(text, hypotheses, parameters)
-    depth, comma_depths = 0, []
-    for token in parser.tokens:
-        depth += (token.text in ("(", "[")) - (token.text in (")", "]"))
-        comma_depths += [depth] * (token.text == ",")
-    if not comma_depths:
-        parser.fail('a support is two ends with a comma between them, as in "0, inf"')
-    bracketed = 0 not in comma_depths
-    if bracketed:
-        parser.expect("(", "[")
-    low = parser.formula()
-    _refuse_hidden_ranges(parser, hypotheses, low)
-    parser.expect(",")
-    high = parser.formula()
-    _refuse_hidden_ranges(parser, hypotheses, high)
-    if bracketed:
-        parser.expect(")", "]")
+
+    def end() -> sp.Expr:
+        value = parser.formula()
+        _refuse_hidden_ranges(parser, hypotheses, value)
+        return value
+
+    if parser.peek().text == "x" and parser.peek(1).text == "in":
+        parser.position += 2
+    if parser.span(parser.position, len(parser.tokens)) == "R" and "R" not in parser.declared:
+        return -sp.oo, sp.oo
+    words = {token.text for token in parser.tokens}
+    compares = "x" in words and words & {"<", "<=", ">", ">="}
+    low, high = _compared(parser, end) if compares else _listed(parser, end)
     parser.finish()
     finite = low not in INFINITIES and high not in INFINITIES
     if low is sp.oo or high is -sp.oo or (finite and (high - low).is_nonpositive):
         parser.fail(f"the lower end, {low}, must be less than the upper end, {high}")
     return low, high
+
+
+def _listed(parser: Parser, end: Callable[[], sp.Expr]) -> tuple[sp.Expr, sp.Expr]:
+    depth, comma_depths = 0, []
+    for token in parser.tokens:
+        depth += (token.text in ("(", "[")) - (token.text in (")", "]"))
+        comma_depths += [depth] * (token.text in (",", ";"))
+    if not comma_depths:
+        parser.fail('a support is two ends with a comma between them, as in "0, inf"')
+    bracketed = 0 not in comma_depths
+    if bracketed:
+        parser.expect("(", "[", "]")
+    low = end()
+    parser.expect(",", ";")
+    high = end()
+    if bracketed:
+        parser.expect(")", "]", "[")
+    return low, high
+
+
+def _compared(parser: Parser, end: Callable[[], sp.Expr]) -> tuple[sp.Expr, sp.Expr]:
+    sides = [end()]
+    rising = parser.peek().text in ("<", "<=")
+    while parser.take(*(("<", "<=") if rising else (">", ">="))):
+        sides.append(end())
+    sides = sides if rising else sides[::-1]
+    x = symbol("x", parser.integers)
+    sides = [-sp.oo] * (sides[0] == x) + sides + [sp.oo] * (sides[-1] == x)
+    if len(sides) != 3 or sides[1] != x or sides[0].has(x) or sides[2].has(x):
+        parser.fail('a support is one interval, as in "0, inf" or "0 < x < 1"')
+    return sides[0], sides[2]

@@ -1,6 +1,6 @@
 """Probability laws with the names and parameters of `scipy.stats`, in exact form."""
 
 from sampling.laws.model import FAMILIES, Branch, Law, from_density, law
-from sampling.laws.parsing import parse_laws
+from sampling.laws.parsing import parse_components, parse_laws
 
-__all__ = ["FAMILIES", "Branch", "Law", "from_density", "law", "parse_laws"]
+__all__ = ["FAMILIES", "Branch", "Law", "from_density", "law", "parse_components", "parse_laws"]
