@@ -1,4 +1,5 @@
 # Each target sets up what it needs in .venv. Only Python 3.11 or later and make are required.
+# The exception is `make conda`, which uses .conda-env and needs micromamba, mamba or conda.
 
 PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11 python; do \
 	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null \
@@ -7,13 +8,22 @@ VENV := .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 NOTEBOOKS ?= $(wildcard notebooks/*.ipynb)
+UNIT := pytest -q -n 2 --dist worksteal --ignore tests/browser --ignore tests/installs
+# The cells of one notebook must stay with one worker, hence loadscope.
+VALIDATE := pytest -q -n 2 --dist loadscope --nbval --nbval-current-env $(NOTEBOOKS)
+
+# In a shell these three may be only functions, and then a variable names the program.
+CONDA ?= $(shell command -v micromamba || command -v mamba || command -v conda \
+	|| echo "$${MAMBA_EXE:-$$CONDA_EXE}")
+CONDA_ENV := .conda-env
 
 # The notebooks run on this environment's kernel, even if the user has another called python3.
 export JUPYTER_PATH := $(CURDIR)/$(VENV)/share/jupyter
 # With a backend chosen from outside, a cell would show no figure.
 unexport MPLBACKEND
 
-.PHONY: prove test lint unit validate site browser chromium installs lab notebooks bench exhaustive long-checks
+.PHONY: prove test lint unit validate site browser chromium installs conda
+.PHONY: lab notebooks bench exhaustive long-checks
 .NOTPARALLEL:
 
 prove: $(VENV)/installed-fast
@@ -27,11 +37,10 @@ lint: $(VENV)/installed-dev
 	$(BIN)/mypy
 
 unit: $(VENV)/installed-dev
-	$(BIN)/pytest -q -n 2 --dist worksteal --ignore tests/browser --ignore tests/installs
+	$(BIN)/$(UNIT)
 
-# The cells of one notebook must stay with one worker, hence loadscope.
 validate: $(VENV)/installed-dev
-	$(BIN)/pytest -q -n 2 --dist loadscope --nbval --nbval-current-env $(NOTEBOOKS)
+	$(BIN)/$(VALIDATE)
 
 site: $(VENV)/installed-dev
 	rm -rf build/site
@@ -48,6 +57,13 @@ chromium: $(VENV)/installed-dev
 	@command -v chromium || command -v google-chrome \
 	|| { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -qq -y chromium; } \
 	|| $(BIN)/playwright install chromium
+
+# Unlike a venv, a conda environment would see the packages in the user's home folder.
+conda: export PYTHONNOUSERSITE := 1
+conda: export JUPYTER_PATH := $(CURDIR)/$(CONDA_ENV)/share/jupyter
+conda: $(CONDA_ENV)/installed
+	$(CONDA_ENV)/bin/variates prove
+	$(CONDA_ENV)/bin/$(VALIDATE)
 
 # These three take too long for `make test`.
 exhaustive: site chromium
@@ -76,4 +92,10 @@ $(BIN)/pip:
 $(VENV)/installed-%: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) -e '.[$*]'
 	@$(BIN)/python -m compileall -q derivations sampling
+	@touch $@
+
+$(CONDA_ENV)/installed: environment.yml pyproject.toml
+	$(if $(CONDA),,$(error micromamba, mamba or conda is needed: name one with CONDA=))
+	rm -rf $(CONDA_ENV)
+	"$(CONDA)" env create --yes --quiet --prefix "$(CURDIR)/$(CONDA_ENV)" --file environment.yml
 	@touch $@

@@ -14,3 +14,10 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       - run: make test
+  conda:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      # This installs only the program. The Makefile creates the environment.
+      - uses: mamba-org/setup-micromamba@v2
+      - run: make conda
