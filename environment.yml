@@ -5,7 +5,6 @@
 name: proven-variates
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python>=3.11,<3.14
   - furo>=2024.8

@@ -51,7 +51,7 @@ def test_conda_asks_conda_forge_alone_for_the_projects_own_ranges():
     project, *others = through_pip["pip"]
     conda = specifiers(packages + others)
     conda["matplotlib"] = conda.pop("matplotlib-base")  # the same, without Qt
-    assert (project, environment["channels"]) == ("-e .", ["conda-forge", "nodefaults"])
+    assert (project, environment["channels"]) == ("-e .", ["conda-forge"])
     assert set(SpecifierSet(PROJECT["requires-python"])) <= set(conda.pop("python"))
     assert conda == specifiers(["pip", *PROJECT["dependencies"], *EXTRAS])
 
