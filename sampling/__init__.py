@@ -2,6 +2,9 @@
 
 Names are loaded on first use, so that importing one part does not pay for SymPy, SciPy or
 Matplotlib unless it needs them.
+
+It never imports `derivations`. Each of these imports only those after it: checks, data, algorithms,
+arrays and tables, sampler, uniforms and cost, engines, program, laws, formulas, arguments, errors.
 """
 
 from __future__ import annotations

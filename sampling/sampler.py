@@ -42,6 +42,8 @@ MAX_COPIES = 200
 MAX_UNIFORMS = 1e11
 #: Draws for a size, a generator and perhaps a function that is told of the progress.
 Drawing = Callable[..., "Run"]
+#: The public samplers that have been declared in `sampling.algorithms`, by name.
+OUR_OWN: dict[str, Sampler] = {}
 
 
 # SymPy takes a millisecond over each of these, which is as long as a million draws can take.
@@ -104,6 +106,8 @@ class Sampler:
         if copies is not None and copies not in self.parameters:
             raise BadInput(f"copies={copies!r} is not a parameter of {self.name}")
         self._refuse_strangers("ranges", map(canonical_name, self.ranges))
+        if str(function.__module__).startswith("sampling.algorithms.") and self.name[0] != "_":
+            OUR_OWN.setdefault(self.name, self)
 
     def __call__(self, /, rng: Any, *args: Any, **kwargs: Any) -> Any:
         """One draw from the plain function. A call from another sampler is not checked again."""
@@ -216,9 +220,7 @@ class Sampler:
 
     def _acceptance_in(self, program: Program, arguments: Mapping[str, float]) -> float:
         """The declared acceptance of this sampler's own Program, or of one that it calls."""
-        from sampling.algorithms import CATALOGUE
-
-        near = self.__wrapped__.__globals__.get(program.name, CATALOGUE.get(program.name))
+        near = self.__wrapped__.__globals__.get(program.name, OUR_OWN.get(program.name))
         owner = self if program.name == self.name else near
         if not isinstance(owner, Sampler) or owner.acceptance is None:
             return 1
@@ -254,13 +256,12 @@ class Sampler:
         self, values: Mapping[str, Any], count: int, engine: str, max_uniforms: float
     ) -> Drawing:
         """How to draw at the values that `bind` gives, for `count` draws in all."""
-        from sampling.algorithms import CATALOGUE
         from sampling.engines import run
 
         self.refuse_cost(values, count, max_uniforms)
         program, arguments = self._program_at(values)
         # The catalogue's costs are proved, so an engine need not watch it for an endless loop.
-        vetted = CATALOGUE.get(self.name) is self
+        vetted = OUR_OWN.get(self.name) is self
         return lambda size, rng, progress=None: run(
             program, size, arguments, rng, engine, progress, vetted=vetted
         )

@@ -1,19 +1,17 @@
-"""The catalogue of samplers, one module a family. Each `@sampler` in this package is in it."""
+"""The catalogue of samplers, one module a family. Each `@sampler` in this package is in it.
+
+It may import `sampling.sampler`, and the kinds of sampler in `arrays` and `tables`.
+"""
 
 from collections.abc import Mapping
 from importlib import import_module
 from pkgutil import iter_modules
 from types import MappingProxyType
 
-from sampling.sampler import Sampler
+from sampling.sampler import OUR_OWN, Sampler
 
 __all__ = ["CATALOGUE"]
 
-_MODULES = (import_module(found.name) for found in iter_modules(__path__, f"{__name__}."))
-_SAMPLERS = {
-    name: member
-    for module in _MODULES
-    for name, member in vars(module).items()
-    if isinstance(member, Sampler) and not name.startswith("_")
-}
-CATALOGUE: Mapping[str, Sampler] = MappingProxyType(dict(sorted(_SAMPLERS.items())))
+for _found in iter_modules(__path__, f"{__name__}."):
+    import_module(_found.name)
+CATALOGUE: Mapping[str, Sampler] = MappingProxyType(dict(sorted(OUR_OWN.items())))

@@ -1,4 +1,7 @@
-"""The empirical check: does what a sampler returns follow the law that it claims?"""
+"""The empirical check: does what a sampler returns follow the law that it claims?
+
+It may import every other part of `sampling`.
+"""
 
 from sampling.checks.report import CheckFailed, Outcome, Report
 from sampling.checks.running import check

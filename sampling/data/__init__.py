@@ -1,4 +1,7 @@
-"""Values that were made elsewhere: .npy, CSV, TSV, plain text or standard input."""
+"""Values that were made elsewhere: .npy, CSV, TSV, plain text or standard input.
+
+It may import `sampling.arguments` and `sampling.errors`.
+"""
 
 from sampling.data.reading import read_values
 from sampling.data.values import Options, Values

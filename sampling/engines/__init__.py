@@ -1,4 +1,7 @@
-"""Engines run a Program many times over."""
+"""Engines run a Program many times over.
+
+It may import `sampling.program` and `sampling.errors`, and never a sampler.
+"""
 
 from sampling.engines.running import ENGINES, Run, run
 

@@ -1,4 +1,7 @@
-"""Formulas and hypotheses as people type them, read into SymPy. No text is ever executed."""
+"""Formulas and hypotheses as people type them, read into SymPy. No text is ever executed.
+
+It may import `sampling.errors`.
+"""
 
 from sampling.formulas.arithmetic import exact, holds, substitute
 from sampling.formulas.hypotheses import Hypotheses, parse_hypotheses

@@ -1,4 +1,7 @@
-"""Probability laws with the names and parameters of `scipy.stats`, in exact form."""
+"""Probability laws with the names and parameters of `scipy.stats`, in exact form.
+
+It may import `sampling.formulas` and `sampling.errors`.
+"""
 
 from sampling.laws.model import FAMILIES, Branch, Law, from_density, law
 from sampling.laws.parsing import parse_components, parse_laws

@@ -2,23 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import sympy as sp
 
-from sampling.laws.family import Family
-
-if TYPE_CHECKING:
-    from sampling.laws.model import Law
+from sampling.laws.family import Family, Stated
 
 _TITLES = {"norm": r"\mathcal{N}", "uniform": r"\mathcal{U}", "chi2": r"\chi^2", "chi": r"\chi"}
 
 
-def _changed_defaults(law: Law, family: Family) -> list[str]:
+def _changed_defaults(law: Stated, family: Family) -> list[str]:
     return [name for name, default in family.defaults.items() if law[name] != default]
 
 
-def text(law: Law, family: Family | None) -> str:
+def text(law: Stated, family: Family | None) -> str:
     if family is None:
         return f"density proportional to {law['density']} on ({law['low']}, {law['high']})"
     shapes = [str(law[name]) for name in family.shapes]
@@ -36,7 +31,7 @@ def _latex(value: sp.Expr) -> str:
     return sp.latex(value, symbol_names=words | names)
 
 
-def latex(law: Law, family: Family | None) -> str:
+def latex(law: Stated, family: Family | None) -> str:
     if family is None:
         low, high = map(_latex, law.support)
         variable, density = _latex(law.variable), _latex(law["density"])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import sympy as sp
 
@@ -63,3 +63,22 @@ def entry(name: str, title: str, shapes: list[Any], *facts: Any, **more: Any) ->
     pieces = tuple(fact for fact in facts if isinstance(fact, Piece))
     conditions = tuple(fact for fact in facts if not isinstance(fact, Piece))
     return Family(name, title, tuple(shapes), pieces, conditions, **more)
+
+
+class Stated(Protocol):
+    """A law with its arguments, as the modules that print it or evaluate it see a `Law`."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def arguments(self) -> tuple[tuple[str, sp.Expr], ...]: ...
+    @property
+    def variable(self) -> sp.Symbol | None: ...
+    @property
+    def discrete(self) -> bool: ...
+    @property
+    def support(self) -> tuple[sp.Expr, sp.Expr]: ...
+    @property
+    def moments_below(self) -> sp.Expr | None: ...
+
+    def __getitem__(self, name: str) -> sp.Expr: ...

@@ -5,6 +5,7 @@ from __future__ import annotations
 import difflib
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -133,12 +134,10 @@ class Law:
 
     def numeric(self, /, **values: object) -> NumericLaw:
         """The law in floating point (pdf, cdf, sf, ppf, isf, moments) at these parameter values."""
-        from sampling.laws.numeric import numeric_law
-
         fixed = self.subs(values)
         if missing := sorted(map(str, fixed.free_symbols)):
             raise BadInput(f"{self} needs a value for {', '.join(missing)}")
-        return numeric_law(fixed)
+        return _numeric(fixed)
 
     def latex(self) -> str:
         return display.latex(self, FAMILIES.get(self.name))
@@ -281,3 +280,18 @@ def from_density(density: sp.Expr, x: sp.Symbol, low: object, high: object) -> L
     if custom["density"].is_nonpositive:
         raise BadInput(f"the density {custom['density']} is never positive")
     return validated(custom)
+
+
+@lru_cache(maxsize=64)
+def _numeric(fixed: Law) -> NumericLaw:
+    """The numeric side of a law that has no free parameters. Only this needs NumPy and SciPy."""
+    if fixed.name in ("irwinhall", "erlang_mixture"):
+        from sampling.laws.sums import ErlangMixture, IrwinHall
+
+        if fixed.name == "irwinhall":
+            return IrwinHall(fixed)
+        return ErlangMixture(fixed, lambda *arguments: law("gamma", *arguments).numeric())
+    from sampling.laws.numeric import NamedLaw
+    from sampling.laws.quadrature import Quadrature
+
+    return NamedLaw(fixed) if fixed.normalised else Quadrature(fixed)

@@ -5,18 +5,14 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike, NDArray
 
 from sampling.errors import BadInput
+from sampling.laws.family import Stated
 from sampling.threads import no_warnings
-
-if TYPE_CHECKING:
-    from sampling.laws.model import Law
 
 Floats = NDArray[np.float64]
 LARGEST = float(np.finfo(np.float64).max)
@@ -88,10 +84,10 @@ def _flip(bits: NDArray[np.int64]) -> NDArray[np.int64]:
     return np.where(bits < 0, np.iinfo(np.int64).min - bits, bits)
 
 
-class _Named(NumericLaw):
+class NamedLaw(NumericLaw):
     """A law of the tables, evaluated by SciPy except where `tails` does better."""
 
-    def __init__(self, law: Law) -> None:
+    def __init__(self, law: Stated) -> None:
         from scipy import stats
 
         from sampling.laws.tails import POSITIVE
@@ -140,17 +136,3 @@ class _Named(NumericLaw):
 
     def _moment(self, order: int) -> float:
         return float(self._call("moment", order))
-
-
-@lru_cache(maxsize=64)
-def numeric_law(law: Law) -> NumericLaw:
-    """The numeric side of a law that has no free parameters."""
-    if law.name in ("irwinhall", "erlang_mixture"):
-        from sampling.laws.sums import ErlangMixture, IrwinHall
-
-        return IrwinHall(law) if law.name == "irwinhall" else ErlangMixture(law)
-    if law.normalised:
-        return _Named(law)
-    from sampling.laws.quadrature import Quadrature
-
-    return Quadrature(law)

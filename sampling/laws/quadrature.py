@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
@@ -11,10 +11,8 @@ from numpy.typing import ArrayLike
 
 from sampling.errors import BadInput
 from sampling.formulas.floats import evaluate, log_size
+from sampling.laws.family import Stated
 from sampling.laws.numeric import Floats, NumericLaw
-
-if TYPE_CHECKING:
-    from sampling.laws.model import Law
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 _NEAR, _FAR = 2.0**-330, 2.0**330
@@ -39,7 +37,7 @@ class _Rim(NamedTuple):
 
 
 class Quadrature(NumericLaw):
-    def __init__(self, law: Law) -> None:
+    def __init__(self, law: Stated) -> None:
         self._formula = law["density"]
         self.support = low, high = (float(law["low"]), float(law["high"]))
         self._log_total = 0.0
@@ -92,7 +90,7 @@ class Quadrature(NumericLaw):
         length = abs(rim.edge - rim.end) if math.isfinite(rim.end) else _FAR
         return float(np.exp(self._log_pdf(np.array([rim.edge]))[0]) * length / rim.power)
 
-    def _first_mesh(self, law: Law, low: float, high: float) -> Floats:
+    def _first_mesh(self, law: Stated, low: float, high: float) -> Floats:
         """Panels that shrink geometrically toward the ends, 0 and every centre or corner."""
         insides = [part.lhs - part.rhs for part in self._formula.atoms(sp.Rel)]
         insides += [part.args[0] for part in self._formula.atoms(sp.Abs, sp.sign, sp.Pow)]

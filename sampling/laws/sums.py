@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,7 +11,7 @@ from scipy.interpolate import BSpline
 from scipy.special import bernoulli
 
 from sampling.errors import BadInput
-from sampling.laws.model import Law, law
+from sampling.laws.family import Stated
 from sampling.laws.numeric import Floats, NumericLaw
 
 #: A spline costs n² a point. From here on the Laplace transform falls off fast enough to invert.
@@ -20,10 +21,11 @@ MOST_SPLINE_TERMS = 40
 class ErlangMixture(NumericLaw):
     moments_below = math.inf
 
-    def __init__(self, mixture: Law) -> None:
+    def __init__(self, mixture: Stated, gamma: Callable[..., NumericLaw]) -> None:
+        """`gamma` gives the law of that name from its shape, location and scale."""
         n, r, *place = (value for _, value in mixture.arguments)
         shares = ((float(1 - r), n), (float(r), n + 1))
-        self._parts = [(w, law("gamma", shape, *place).numeric()) for w, shape in shares if w]
+        self._parts = [(w, gamma(shape, *place)) for w, shape in shares if w]
         self.support = self._parts[0][1].support
 
     def _mixed(self, method: str, x: ArrayLike) -> Floats:
@@ -47,7 +49,7 @@ class IrwinHall(NumericLaw):
 
     moments_below = math.inf
 
-    def __init__(self, stated: Law) -> None:
+    def __init__(self, stated: Stated) -> None:
         self._n, self._scale = int(stated["n"]), float(stated["scale"])
         low, high = stated.support
         self.support, self._mean = (float(low), float(high)), float((low + high) / 2)

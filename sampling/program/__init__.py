@@ -1,4 +1,7 @@
-"""Reads a Python function into a Program (`sampling.program.nodes`), without running it."""
+"""Reads a Python function into a Program (`sampling.program.nodes`), without running it.
+
+It may import `sampling.errors`.
+"""
 
 from sampling.program.limits import NeedsCount
 from sampling.program.nodes import Program

@@ -6,10 +6,9 @@ import ast
 from collections import Counter
 from dataclasses import replace
 
-from sampling.program import expressions, sequences
 from sampling.program.frame import Frame, flag_name
 from sampling.program.nodes import Assign, Call, Draw, Expression, Name, Sort
-from sampling.program.syntax import excerpt
+from sampling.program.syntax import assigns, excerpt
 from sampling.program.terms import ONE, ZERO, operands, targets, variables, walk
 from sampling.program.values import NONE, Doubt, Method, Range, Value, Vector, describe
 
@@ -62,7 +61,7 @@ def share(frame: Frame, value: Value) -> None:
 
 def changeable(frame: Frame, node: ast.expr) -> tuple[str, Vector]:
     """The list that a statement is about to change."""
-    value = expressions.read(frame, node)
+    value = frame.reading.grammar.read(frame, node)
     if not isinstance(node, ast.Name) or not isinstance(value, Vector) or value.kind == "tuple":
         raise frame.refuse(f"changing {excerpt(node)}")
     held = frame.state.names.get(node.id)
@@ -178,7 +177,7 @@ def _all_shared(value: Value) -> Value:
 def _unpack(frame: Frame, place: ast.expr, value: Value) -> list[tuple[ast.expr, Value]]:
     if not isinstance(place, ast.Tuple | ast.List):
         return [(place, value)]
-    items = list(sequences.items(frame, value))
+    items = list(frame.reading.grammar.items(frame, value))
     places = list(place.elts)
     for index, each in enumerate(places):
         if isinstance(each, ast.Starred) and len(items) >= len(places) - 1:
@@ -193,12 +192,12 @@ def _unpack(frame: Frame, place: ast.expr, value: Value) -> list[tuple[ast.expr,
 def _set_item(frame: Frame, place: ast.expr, value: Value) -> None:
     if not isinstance(place, ast.Subscript) or isinstance(place.slice, ast.Slice):
         raise frame.refuse(f"assigning to {excerpt(place)}")
-    if expressions.assigns(place):
+    if assigns(place):
         raise frame.refuse("`:=` inside the target of an assignment")
-    index = frame.integer(expressions.read(frame, place.slice))
+    index = frame.integer(frame.reading.grammar.read(frame, place.slice))
     name, vector = changeable(frame, place.value)
     if vector.kind == "array":
-        value = sequences.array_item(frame, vector, value)
+        value = frame.reading.grammar.array_item(frame, vector, value)
     if not -len(vector.items) <= index < len(vector.items):
         raise frame.refuse(f"an index past the end of `{name}`")
     put(frame, name, index % len(vector.items), (value,), len(frame.block))

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from sampling.errors import BadInput, Unsupported
-from sampling.program import binding, draws, expressions, functions, limits, statements, syntax
+from sampling.program import binding, draws, functions, limits, syntax
 from sampling.program.frame import Frame, Reading, flag_name
 from sampling.program.limits import NeedsCount, NeedsFlag, NeedsGenerator
 from sampling.program.nodes import Call, Expression, Name, Program
@@ -52,7 +52,7 @@ class Result:
 
 
 def read(frame: Frame, node: ast.Call, discards: bool = False) -> Value:
-    callee = expressions.read(frame, node.func)
+    callee = frame.reading.grammar.read(frame, node.func)
     if isinstance(callee, External):
         return functions.call(frame, callee.name, node)
     if isinstance(callee, Method):
@@ -69,7 +69,7 @@ def read(frame: Frame, node: ast.Call, discards: bool = False) -> Value:
 def define(frame: Frame, node: ast.FunctionDef | ast.Lambda) -> Function:
     defaults = []
     for name, default in syntax.defaults(node).items():
-        binding.share(frame, value := expressions.read(frame, default))
+        binding.share(frame, value := frame.reading.grammar.read(frame, default))
         if isinstance(value, Range):
             raise frame.refuse("a range as a default")
         defaults.append((name, frame.snapshot(value)))
@@ -125,10 +125,12 @@ def _read_body(
             frame.state.names[name] = frame.assign(name, value)
     for name in sorted(flagged):
         frame.assign(flag_name(name), ZERO if inputs.names.get(name, NONE) == NONE else ONE)
-    statements.read_block(frame, body)
+    frame.reading.grammar.read_block(frame, body)
     if frame.reachable:
         frame.line = node.end_lineno or node.lineno
-        statements.end_without_value(frame, "the function ends without returning a value")
+        frame.reading.grammar.end_without_value(
+            frame, "the function ends without returning a value"
+        )
     kind, width = frame.returned or (None, 0 if discards else 1)
     program = Program(
         function.name,

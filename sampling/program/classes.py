@@ -3,18 +3,27 @@
 from __future__ import annotations
 
 import ast
+from collections.abc import Set
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from sampling.errors import Unsupported
 from sampling.program import definitions, library, syntax
 from sampling.program.nodes import Expression
-from sampling.program.values import External, Generator, Method, Namespace, Value
-
-if TYPE_CHECKING:
-    from sampling.program.modules import Module
+from sampling.program.values import External, Function, Generator, Method, Namespace, Value
 
 _RANDOM_BASES = (External("random.Random"), External("_random.Random"))
+
+
+class Module(Protocol):
+    """What a class needs of the module that defines it."""
+
+    tree: ast.Module
+    patched: Set[str]
+
+    def constant(self, node: ast.expr, position: int) -> Value: ...
+    def function(self, node: ast.FunctionDef, position: int) -> Function: ...
+    def decorator(self, node: ast.expr, position: int) -> str: ...
 
 
 class Class(Namespace):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 
-from sampling.program import binding, expressions, loops, sequences, statements
+from sampling.program import binding, loops, sequences
 from sampling.program.frame import Frame
 from sampling.program.nodes import Expression
 from sampling.program.syntax import Given, at, contains, load, mentions, renamed, store
@@ -17,7 +17,7 @@ Comprehension = ast.ListComp | ast.GeneratorExp
 def read_eagerly(frame: Frame, node: ast.expr) -> Value:
     """An expression that is used up at once, so a generator expression is as good as a list."""
     if not isinstance(node, Comprehension):
-        return expressions.read(frame, node)
+        return frame.reading.grammar.read(frame, node)
     return _collect(frame, *_open(frame, node))
 
 
@@ -35,7 +35,7 @@ def reduce(frame: Frame, operation: str, node: Comprehension) -> Value:
         count = loops.length(frame, source)
         frame.guard(apply("lt", count, ONE), f"`{operation}` of no numbers")
         binding.assign(frame, [first.target], source.start, len(frame.block))
-        statements.read_block(frame, [at(node, store(total, node.elt))])
+        frame.reading.grammar.read_block(frame, [at(node, store(total, node.elt))])
         source = Range(_plus(frame, source.start, source.step), source.stop, source.step)
         step = ast.Call(Given(External(f"builtins.{operation}")), [load(total), node.elt], [])
     else:
@@ -56,7 +56,7 @@ def _open(frame: Frame, node: Comprehension) -> tuple[Comprehension, Value]:
     targets = [generator.target for generator in node.generators]
     if any(contains(target, (ast.Subscript, ast.Attribute)) for target in targets):
         raise frame.refuse("a comprehension that assigns to an item")
-    source = expressions.read(frame, node.generators[0].iter)
+    source = frame.reading.grammar.read(frame, node.generators[0].iter)
     names = {name: f"{frame.fresh()}.{name.rpartition('.')[2]}" for name in mentions(*targets)}
     return renamed(node, names), source
 
@@ -79,7 +79,7 @@ def _run(frame: Frame, node: Comprehension, source: Value, result: str, step: as
         iterable = Given(source) if generator is node.generators[0] else generator.iter
         step = ast.For(generator.target, iterable, [step], [])
     line = frame.line
-    statements.read_block(frame, [at(node, step)])
+    frame.reading.grammar.read_block(frame, [at(node, step)])
     frame.line = line
     value = frame.lookup(result)
     for name in [result, *mentions(*(generator.target for generator in node.generators))]:

@@ -11,6 +11,7 @@ from sampling.errors import BadInput, Unsupported
 from sampling.program import expressions, limits, syntax
 from sampling.program.frame import Frame, Reading
 from sampling.program.nodes import Assign, Call, Expression, If, Return, Statement
+from sampling.program.statements import GRAMMAR
 from sampling.program.terms import draws, substitute, subterms
 from sampling.program.traits import marked
 from sampling.program.values import Function, Range, Scope, Value, Vector
@@ -21,7 +22,7 @@ Terms = dict[str, Expression]
 def read(scope: Scope, lines: list[str], node: ast.expr) -> Value:
     """The value, with no variable left in it."""
     syntax.check_nesting(node)
-    frame = Frame(Reading(stack=[node]), scope, lines, line=node.lineno)
+    frame = Frame(Reading(GRAMMAR, stack=[node]), scope, lines, line=node.lineno)
     value = expressions.read(frame, node)
     if draws(frame.block):
         raise Unsupported("a constant that is drawn at random", node.lineno)

@@ -13,6 +13,7 @@ from sampling.program import calls, draws, library, limits, syntax
 from sampling.program.frame import Reading
 from sampling.program.limits import NeedsCount, NeedsGenerator
 from sampling.program.nodes import Expression, Name, Program, Raise
+from sampling.program.statements import GRAMMAR
 from sampling.program.terms import number
 from sampling.program.values import NONE, Function, Generator, Unknown, Value, Vector
 
@@ -25,7 +26,7 @@ def read_entry(function: Function, fixed: Mapping[str, int]) -> Program:
     counts = {name: _count(function, names, name, value) for name, value in fixed.items()}
     generators = {name for name in names if _is_drawn_from(function, name)} - counts.keys()
     while True:
-        reading = Reading()
+        reading = Reading(GRAMMAR)
         try:
             inputs = _inputs(function, counts, generators)
             program = calls.read_function(reading, function, inputs).program
@@ -51,7 +52,7 @@ def _with_or_without(
 
     def read(value: Value) -> Program:
         names = inputs.names | dict.fromkeys(optional, value)
-        return calls.read_function(Reading(), function, replace(inputs, names=names)).program
+        return calls.read_function(Reading(GRAMMAR), function, replace(inputs, names=names)).program
 
     without = read(NONE)
     if without == given or (len(without.body) == 1 and isinstance(without.body[0], Raise)):

@@ -17,7 +17,7 @@ from sampling.program import (
 )
 from sampling.program.frame import Frame
 from sampling.program.nodes import Expression, Number
-from sampling.program.syntax import Given, contains, excerpt, literal
+from sampling.program.syntax import Given, assigns, excerpt, literal
 from sampling.program.terms import ONE, ZERO, apply, is_truth, number
 from sampling.program.traits import FLOAT, OPTIONAL, TRUTH, marked
 from sampling.program.values import (
@@ -74,10 +74,6 @@ def truth(frame: Frame, value: Value) -> Expression:
         frame.reading.asks_for_generator |= value.given
         return ONE
     return _never_none(frame, frame.number(value))
-
-
-def assigns(node: ast.AST) -> bool:
-    return contains(node, ast.NamedExpr)
 
 
 def _read(frame: Frame, node: ast.expr) -> Value:

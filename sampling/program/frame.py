@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from typing import NamedTuple
 
 from sampling.errors import BadInput, Unsupported
 from sampling.program import limits
@@ -30,10 +31,24 @@ from sampling.program.traits import FLOAT, Traits, parameters_in, traits_of
 from sampling.program.values import Doubt, Kind, Scope, Unknown, Value, Vector, describe
 
 
+class Grammar(NamedTuple):
+    """The readers of whole expressions and blocks, for the readers of their parts to call back."""
+
+    read: Callable[[Frame, ast.expr], Value]
+    read_all: Callable[[Frame, Sequence[ast.expr]], list[Value]]
+    read_test: Callable[[Frame, ast.expr], Expression]
+    truth: Callable[[Frame, Value], Expression]
+    items: Callable[[Frame, Value], tuple[Value, ...]]
+    array_item: Callable[[Frame, Vector, Value], Expression]
+    read_block: Callable[[Frame, list[ast.stmt]], None]
+    end_without_value: Callable[[Frame, str], None]
+
+
 @dataclass
 class Reading:
     """What the functions of one Program share."""
 
+    grammar: Grammar
     steps: int = 0
     stack: list[ast.AST] = field(default_factory=list)
     streams: set[str] = field(default_factory=set)

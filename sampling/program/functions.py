@@ -6,11 +6,11 @@ import ast
 import itertools
 import math
 
-from sampling.program import arithmetic, comprehensions, expressions, library, sequences
+from sampling.program import arithmetic, comprehensions, library, sequences
 from sampling.program.frame import Frame
 from sampling.program.limits import NeedsGenerator
 from sampling.program.nodes import Choose, Expression, Name
-from sampling.program.syntax import body_of, bound_names, parameters
+from sampling.program.syntax import assigns, body_of, bound_names, parameters
 from sampling.program.terms import ONE, ZERO, apply, either, fractional, is_truth, number
 from sampling.program.traits import FLOAT, INTEGER, NUMPY, TRUTH, marked, parameters_in
 from sampling.program.values import NONE, External, Generator, Plain, Range, Value, Vector
@@ -38,7 +38,7 @@ def call(frame: Frame, name: str, node: ast.Call) -> Value:
         return _where(frame, node)
     match name, node.args, node.keywords:
         case "builtins.sum", [ast.GeneratorExp() as terms, ast.Constant() as start], []:
-            first = expressions.read(frame, start)
+            first = frame.reading.grammar.read(frame, start)
             return arithmetic.binary(
                 frame, ast.Add(), first, comprehensions.reduce(frame, "add", terms)
             )
@@ -47,7 +47,7 @@ def call(frame: Frame, name: str, node: ast.Call) -> Value:
         if name in _REDUCTIONS and not node.keywords and (is_list or name in _EAGER):
             total = comprehensions.reduce(frame, _REDUCTIONS[name], node.args[0])
             return _typed(name, frame.number(total))
-        if name in _EAGER and not expressions.assigns(node):
+        if name in _EAGER and not assigns(node):
             row = comprehensions.read_eagerly(frame, node.args[0])
             rest = ast.Call(node.func, [], node.keywords)
             return _call(frame, name, [row], arguments(frame, rest)[1])
@@ -69,7 +69,9 @@ def arguments(frame: Frame, node: ast.Call) -> tuple[list[Value], dict[str, Valu
     names = [keyword.arg for keyword in node.keywords if keyword.arg]
     if len(names) < len(node.keywords):
         raise frame.refuse("`**` in a call")
-    values = expressions.read_all(frame, [*node.args, *(each.value for each in node.keywords)])
+    values = frame.reading.grammar.read_all(
+        frame, [*node.args, *(each.value for each in node.keywords)]
+    )
     count = len(values) - len(names)
     return values[:count], dict(zip(names, values[count:], strict=True))
 
@@ -117,7 +119,7 @@ def _of_numbers(frame: Frame, name: str, values: list[Value]) -> Value | None:
             term = frame.number(value)
             return marked(term if is_truth(term) else apply("trunc", term), INTEGER)
         case "builtins.bool", [value]:
-            term = expressions.truth(frame, value)
+            term = frame.reading.grammar.truth(frame, value)
             return term if is_truth(term) else apply("ne", term, ZERO)
         case "builtins.divmod", [first, second]:
             terms = frame.number(first), frame.number(second)
@@ -222,13 +224,13 @@ def _where(frame: Frame, node: ast.Call) -> Value:
     for index, side in enumerate(node.args[1:]):
         if any(_may_raise(frame, part) for part in ast.walk(side)):
             sides[index] = frame.atom(sides[index])
-    return marked(Choose(expressions.truth(frame, test), *sides), NUMPY)
+    return marked(Choose(frame.reading.grammar.truth(frame, test), *sides), NUMPY)
 
 
 def _may_raise(frame: Frame, node: ast.AST) -> bool:
     match node:
         case ast.Call(func=ast.Name() | ast.Attribute(value=ast.Name()) as callee):
-            function = expressions.read(frame, callee)
+            function = frame.reading.grammar.read(frame, callee)
             return not (isinstance(function, External) and function.name.startswith("numpy."))
         case ast.BinOp(op=ast.Div(), right=ast.Constant(value=value)):
             return not value

@@ -92,10 +92,9 @@ class _Globals(Scope, Namespace):
 
     def attribute(self, name: str, line: int) -> Value:
         if name not in self.names and self.names.get("__name__") == "sampling":
-            from sampling.algorithms import CATALOGUE
-
-            if name in CATALOGUE:  # the package hands these out through a `__getattr__`
-                return _convert(name, CATALOGUE[name], line)
+            catalogue = self.names["__getattr__"]("CATALOGUE")
+            if name in catalogue:  # the package hands these out through a `__getattr__`
+                return _convert(name, catalogue[name], line)
         if name not in self.names and "__path__" in self.names:
             return self.module(name, 1, line)
         if name not in self.names:

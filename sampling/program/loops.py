@@ -5,12 +5,12 @@ from __future__ import annotations
 import ast
 from collections.abc import Callable
 
-from sampling.program import binding, branches, expressions, sequences, statements
+from sampling.program import binding, branches, sequences
 from sampling.program.frame import Exits, Frame
 from sampling.program.limits import NotKnown
 from sampling.program.nodes import Block, Break, Continue, Expression, Loop, Name, Repeat
 from sampling.program.state import State, join
-from sampling.program.syntax import bound_names, contains, jumps, mentions
+from sampling.program.syntax import assigns, bound_names, contains, jumps, mentions
 from sampling.program.terms import ONE, ZERO, apply, draws, fractional, number
 from sampling.program.traits import INDEX
 from sampling.program.values import Range, Unknown, Value, Vector
@@ -33,10 +33,10 @@ def read_while(frame: Frame, node: ast.While, primed: bool) -> None:
 
     def test(then: Callable[[], object], otherwise: Callable[[], object]) -> None:
         frame.line = node.lineno
-        branches.branch(frame, expressions.read_test(frame, node.test), then, otherwise)
+        branches.branch(frame, frame.reading.grammar.read_test(frame, node.test), then, otherwise)
 
     def body() -> None:
-        statements.read_block(frame, node.body)
+        frame.reading.grammar.read_block(frame, node.body)
 
     def body_then_test() -> None:
         body()
@@ -58,8 +58,8 @@ def read_while(frame: Frame, node: ast.While, primed: bool) -> None:
 
     # A test that draws is part of the pass. Testing before the loop would split the pass in two.
     test_first = not primed and (
-        expressions.assigns(node.test)
-        or draws(frame.trial(lambda: expressions.read_test(frame, node.test)))
+        assigns(node.test)
+        or draws(frame.trial(lambda: frame.reading.grammar.read_test(frame, node.test)))
     )
     if primed:
         loop(body_then_test)
@@ -71,7 +71,7 @@ def read_while(frame: Frame, node: ast.While, primed: bool) -> None:
 
 
 def read_for(frame: Frame, node: ast.For) -> None:
-    source = expressions.read(frame, node.iter)
+    source = frame.reading.grammar.read(frame, node.iter)
     finished = _begin_else(frame, node)
     if isinstance(source, Range):
         start = frame.state.copy(), len(frame.block), frame.made_up, frame.checking
@@ -123,7 +123,7 @@ def _repeat(frame: Frame, node: ast.For, span: Range, finished: str | None) -> N
             stride = value if abs(span.step) == 1 else apply("mul", number(abs(span.step)), value)
             value = apply("add" if span.step > 0 else "sub", start, stride)
         binding.bind(frame, [(name, value)], len(frame.block))
-        statements.read_block(frame, node.body)
+        frame.reading.grammar.read_block(frame, node.body)
 
     def jump(statement: Jump) -> None:
         _leave(frame, finished) if isinstance(statement, ast.Break) else _go_on(frame)
@@ -166,7 +166,7 @@ def _unroll(frame: Frame, node: ast.For, source: Value, finished: str | None) ->
         frame.resume(join(exits.breaks + ([frame.state] if frame.reachable else [])))
 
     def read_body() -> None:
-        statements.read_block(frame, node.body)
+        frame.reading.grammar.read_block(frame, node.body)
 
     def read_passes() -> None:
         for item in sequences.items(frame, row):
@@ -232,4 +232,6 @@ def _begin_else(frame: Frame, node: ast.For | ast.While) -> str | None:
 def _end_else(frame: Frame, node: ast.For | ast.While, finished: str | None) -> None:
     if frame.reachable:
         test = Name(finished) if finished else ONE
-        branches.branch(frame, test, lambda: statements.read_block(frame, node.orelse), _nothing)
+        branches.branch(
+            frame, test, lambda: frame.reading.grammar.read_block(frame, node.orelse), _nothing
+        )

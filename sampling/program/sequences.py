@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from sampling.program import arithmetic, binding, expressions
+from sampling.program import arithmetic, binding
 from sampling.program.frame import Frame
 from sampling.program.nodes import Choose, Expression, Name, Sort
-from sampling.program.syntax import Given, bound_names, excerpt
+from sampling.program.syntax import Given, assigns, bound_names, excerpt
 from sampling.program.terms import ONE, ZERO, apply, either, fractional, number
 from sampling.program.traits import (
     FLOAT,
@@ -47,7 +47,9 @@ def numbers(frame: Frame, value: Value) -> list[Expression]:
 def subscript(frame: Frame, node: ast.Subscript) -> Value:
     index = node.slice
     bounds = [index.lower, index.upper, index.step] if isinstance(index, ast.Slice) else [index]
-    vector, *places = expressions.read_all(frame, [node.value, *(b or Given(NONE) for b in bounds)])
+    vector, *places = frame.reading.grammar.read_all(
+        frame, [node.value, *(b or Given(NONE) for b in bounds)]
+    )
     if not isinstance(vector, Vector) or vector.kind == "iterator":
         raise frame.refuse(f"indexing {describe(vector)}")
     frame.discard(vector)
@@ -153,10 +155,12 @@ def change(frame: Frame, node: ast.Call) -> bool:
             pass
         case _:
             return False
-    if expressions.assigns(node) and name in bound_names([node]):
+    if assigns(node) and name in bound_names([node]):
         raise frame.refuse(f"assigning `{name}` while changing it")
     mark = len(frame.block)
-    values = expressions.read_all(frame, [*node.args, *(each.value for each in node.keywords)])
+    values = frame.reading.grammar.read_all(
+        frame, [*node.args, *(each.value for each in node.keywords)]
+    )
     _, vector = binding.changeable(frame, owner)
     keywords = [each.arg for each in node.keywords]
     start, old = len(vector.items), vector.items

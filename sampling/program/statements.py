@@ -15,9 +15,9 @@ from sampling.program import (
     loops,
     sequences,
 )
-from sampling.program.frame import Frame
+from sampling.program.frame import Frame, Grammar
 from sampling.program.nodes import Apply, Assign, Expression, If, Raise, Return
-from sampling.program.syntax import contains, excerpt
+from sampling.program.syntax import assigns, contains, excerpt
 from sampling.program.terms import COMPARISONS, operands, subterms, walk
 from sampling.program.traits import OPTIONAL, TYPES
 from sampling.program.values import NONE, Kind, Value, Vector, describe
@@ -119,14 +119,14 @@ def _augment(frame: Frame, node: ast.AugAssign) -> None:
     place = node.target
     # The index of an item is read twice below, which must make no difference.
     if not isinstance(place, ast.Name) and (
-        expressions.assigns(node) or frame.trial(lambda: expressions.read(frame, place))
+        assigns(node) or frame.trial(lambda: expressions.read(frame, place))
     ):
         raise frame.refuse(excerpt(node))
     old, operand = expressions.read_all(frame, [place, node.value])
     if not isinstance(old, Vector) or old.kind == "tuple":
         binding.assign(frame, [place], arithmetic.binary(frame, node.op, old, operand), mark)
         return
-    if expressions.assigns(node):
+    if assigns(node):
         raise frame.refuse(excerpt(node))
     name, vector = binding.changeable(frame, place)
     if vector.kind == "array":
@@ -255,3 +255,15 @@ def _try(frame: Frame, node: ast.Try) -> None:
     if recovering and not harmless:
         raise frame.refuse("a `try` that recovers from an error")
     read_block(frame, node.orelse)
+
+
+GRAMMAR = Grammar(
+    expressions.read,
+    expressions.read_all,
+    expressions.read_test,
+    expressions.truth,
+    sequences.items,
+    sequences.array_item,
+    read_block,
+    end_without_value,
+)

@@ -191,3 +191,7 @@ def renamed(node: Node, names: dict[str, str]) -> Node:
     if isinstance(copy, ast.Name):
         copy.id = names.get(copy.id, copy.id)
     return copy
+
+
+def assigns(node: ast.AST) -> bool:
+    return contains(node, ast.NamedExpr)

@@ -4,6 +4,8 @@ Read the files in this order. `specialising` settles what depends only on the pa
 writes LLVM's assembly language; `bits`, `elementary` and `operations` write draws and expressions
 in it; `joins`, `flow` and `queues` write statements; `kernel` writes the whole function. `loading`
 compiles and caches it, and `machine` calls it.
+
+It may import `sampling.program`, and the modules of `engines` other than `running`.
 """
 
 from sampling.engines.native.machine import fill

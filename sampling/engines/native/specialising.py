@@ -10,11 +10,13 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cache
 
 from sampling.engines.columns import numeric
 from sampling.engines.lanes import Variables
 from sampling.engines.liveness import assigned
 from sampling.engines.pruning import pruned
+from sampling.program import read_source
 from sampling.program.nodes import (
     Apply,
     Assign,
@@ -58,6 +60,12 @@ def specialised(program: Program, arguments: Mapping[str, float]) -> tuple[Progr
     specialiser = _Specialiser()
     facts = {name: _Known(value, literal=False) for name, value in arguments.items()}
     return pruned(specialiser.function(program, facts)), specialiser.table
+
+
+@cache
+def _from_uniforms(law: str) -> Program:
+    """A generator's other law. Its file is read, not imported: its samplers run on the engines."""
+    return read_source(f"sampling.algorithms.standard:_{law}")
 
 
 def falls_through(block: Block) -> bool:
@@ -132,9 +140,7 @@ class _Specialiser:
             case Draw(law="uniform"):
                 statement = replace(statement, law=self.law)
             case Draw(target=target, law=law, shapes=shapes, line=line):
-                from sampling.engines.native.standard import standard_program
-
-                call = Call((target,), standard_program(law), shapes, line)
+                call = Call((target,), _from_uniforms(law), shapes, line)
                 return replace(self, law=UNCOUNTED).statement(call, facts)
             case Call():
                 return self.call(statement, facts)

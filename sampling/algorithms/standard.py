@@ -1,6 +1,5 @@
-"""A generator's other laws, as Programs that draw only uniforms."""
+"""A generator's other laws, from uniforms alone. The compiled engine reads them from this text."""
 
-from functools import cache
 from math import exp
 
 from numpy.random import Generator
@@ -8,7 +7,6 @@ from numpy.random import Generator
 from sampling.algorithms.exponential import exponential
 from sampling.algorithms.gamma import _log_gamma, gamma
 from sampling.algorithms.normal import normal_box_muller
-from sampling.program import Program, read
 
 
 def _norm(rng: Generator) -> float:
@@ -36,11 +34,3 @@ def _beta(rng: Generator, a: float, b: float) -> float:
     if a + b < 1e290:
         return 1 / (1 + exp(_log_gamma(rng, b) - _log_gamma(rng, a)))
     return a / (a + b)
-
-
-_FUNCTIONS = {"norm": _norm, "expon": _expon, "gamma": _gamma, "chi2": _chi2, "beta": _beta}
-
-
-@cache
-def standard_program(law: str) -> Program:
-    return read(_FUNCTIONS[law])
