@@ -15,7 +15,7 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from derivations.verification import verify
+from derivations.verifier.verification import verify
 
 CASES = Path(__file__).parents[1] / "tests" / "cases"
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from joblib import Parallel, delayed
 
-from derivations.catalogue import CATALOGUE, theorem
-from derivations.contents import sections, summary
+from derivations.theorems.catalogue import CATALOGUE, theorem
+from derivations.theorems.contents import sections, summary
 from derivations.theorems.entry import SOURCES, Entry
 from sampling import Sampler
 

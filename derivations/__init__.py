@@ -1,6 +1,8 @@
 """Everything symbolic: the catalogue's theorems, and proofs about your own sampler.
 
-Names are loaded on first use, so that the command starts without SymPy.
+Each of these packages imports only those after it, and `sampling`: cli, designer, theorems,
+by_hand, verifier, render, results, prover, kernel. Names are loaded on first use, so that the
+command starts without SymPy.
 """
 
 from __future__ import annotations
@@ -8,14 +10,16 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from derivations import _forwards
+
 if TYPE_CHECKING:
-    from derivations.catalogue import theorem
-    from derivations.derivation import Derivation, region, start
+    from derivations.by_hand.derivation import Derivation, region
+    from derivations.by_hand.single_steps import integral, limit, prove, supremum
     from derivations.designer.designing import design
-    from derivations.designer.outcome import Design
-    from derivations.questions import integral, limit, prove, supremum
-    from derivations.result import NotProved, Result
-    from derivations.verification import derive, verify
+    from derivations.designer.designs import Design
+    from derivations.theorems.catalogue import theorem
+    from derivations.theorems.with_catalogue import derive, start, verify
+    from derivations.verifier.result import NotProved, Result
 
 __all__ = [
     "Derivation",
@@ -35,21 +39,26 @@ __all__ = [
 ]
 
 _HOMES = {
-    "theorem": "catalogue",
     "design": "designer.designing",
-    "Design": "designer.outcome",
-    **dict.fromkeys(["Derivation", "region", "start"], "derivation"),
-    **dict.fromkeys(["integral", "limit", "prove", "supremum"], "questions"),
-    **dict.fromkeys(["NotProved", "Result"], "result"),
-    **dict.fromkeys(["derive", "verify"], "verification"),
+    "Design": "designer.designs",
+    "theorem": "theorems.catalogue",
+    **dict.fromkeys(["derive", "start", "verify"], "theorems.with_catalogue"),
+    **dict.fromkeys(["Derivation", "region"], "by_hand.derivation"),
+    **dict.fromkeys(["integral", "limit", "prove", "supremum"], "by_hand.single_steps"),
+    **dict.fromkeys(["NotProved", "Result"], "verifier.result"),
 }
 
 
 def __getattr__(name: str) -> Any:
     if name in _HOMES:
         return getattr(import_module(f"derivations.{_HOMES[name]}"), name)
-    raise AttributeError(f"module 'derivations' has no attribute {name!r}")
+    if name == "render":
+        return import_module("derivations.render")
+    return _forwards.attribute(__name__, name)
 
 
 def __dir__() -> list[str]:
     return sorted({*globals(), *__all__})
+
+
+_forwards.install()

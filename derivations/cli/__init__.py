@@ -1,4 +1,7 @@
-"""The command `variates`. Each subcommand imports what it needs when it runs, so help is quick."""
+"""The command `variates`, one module a subcommand. It may import every other package.
+
+Each subcommand imports what it needs when it runs, so help is quick.
+"""
 
 from __future__ import annotations
 

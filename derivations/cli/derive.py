@@ -12,7 +12,7 @@ def run(
     as_json: AsJson = False,
 ) -> int:
     """Find the law of your sampler, with a proof."""
-    from derivations.verification import derive
+    from derivations.theorems.with_catalogue import derive
 
     with progress("Searching"):
         result = derive(function, where=where, timeout=timeout)

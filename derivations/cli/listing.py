@@ -6,7 +6,7 @@ from derivations.cli.output import say_json, say_table
 
 def run(as_json: AsJson = False) -> None:
     """List the catalogue's results and samplers."""
-    from derivations.catalogue import CATALOGUE
+    from derivations.theorems.catalogue import CATALOGUE
 
     entries = CATALOGUE.values()
     if as_json:

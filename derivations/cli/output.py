@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, TextIO
 from sampling.errors import BadInput
 
 if TYPE_CHECKING:
-    from derivations.result import Result
+    from derivations.verifier.result import Result
 
 
 class Status(IntEnum):

@@ -11,8 +11,8 @@ from derivations.cli.output import Status, progress, say, say_json, say_table
 from sampling.errors import BadInput
 
 if TYPE_CHECKING:
-    from derivations.result import Result
     from derivations.theorems.entry import Entry
+    from derivations.verifier.result import Result
 
 #: The draws at each example. A dear one gets as many as this many uniforms give, down to a least.
 DRAWS, UNIFORMS, LEAST_DRAWS = 10**6, 10**7, 10**4
@@ -42,7 +42,7 @@ def run(
     """Prove the catalogue afresh, and check its samplers by simulation."""
     from joblib import Parallel, delayed
 
-    from derivations.catalogue import CATALOGUE, entry_named
+    from derivations.theorems.catalogue import CATALOGUE, entry_named
 
     entries = [entry_named(name) for name in dict.fromkeys(names or CATALOGUE)]
     sampled = [entry.name for entry in entries if entry.sampler]
@@ -69,9 +69,9 @@ def run(
 
 
 def proved(entry: Entry, timeout: float) -> Result:
-    from derivations.kernel.theorem import Step
+    from derivations.kernel.core.theorem import Step
     from derivations.prover.deadline import OutOfTime, within
-    from derivations.result import Result
+    from derivations.verifier.result import Result
 
     try:
         return within(timeout, entry.prove)
@@ -81,8 +81,8 @@ def proved(entry: Entry, timeout: float) -> Result:
 
 
 def _proof(name: str, timeout: float) -> _Proof:
-    from derivations.catalogue import entry_named
     from derivations.render import show
+    from derivations.theorems.catalogue import entry_named
 
     result = proved(entry := entry_named(name), timeout)
     row = {"name": entry.name, "kind": entry.kind, "verdict": result.verdict}
@@ -99,7 +99,7 @@ def _proof(name: str, timeout: float) -> _Proof:
 
 def _checked(name: str, seed: int) -> dict[str, Any]:
     import sampling
-    from derivations.catalogue import entry_named
+    from derivations.theorems.catalogue import entry_named
 
     sampler, runs = entry_named(name).sampler, []
     assert sampler is not None

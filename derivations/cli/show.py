@@ -16,7 +16,7 @@ def run(
     as_json: AsJson = False,
 ) -> int:
     """Show one derivation of the catalogue, step by step."""
-    from derivations.catalogue import entry_named
+    from derivations.theorems.catalogue import entry_named
 
     entry = entry_named(name)
     with progress("Proving"):

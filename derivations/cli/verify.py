@@ -43,7 +43,7 @@ def run(
     if plot:
         kind_of(plot, FIGURES)
 
-    from derivations.verification import verify
+    from derivations.theorems.with_catalogue import verify
 
     with progress("Searching"):
         result = verify(function, law, pdf=pdf, support=support, where=where, timeout=timeout)

@@ -10,17 +10,17 @@ from typing import Any
 
 import sympy as sp
 
-from derivations import claiming
-from derivations.claiming import Where
 from derivations.designer import envelope
+from derivations.designer.designs import METHODS, Design
 from derivations.designer.methods import CannotWork, by_inversion
-from derivations.designer.outcome import METHODS, Design
 from derivations.designer.ratio import by_ratio
 from derivations.designer.target import Target
-from derivations.kernel.claims import Rejected
-from derivations.obligations import left_open, out_of_time
+from derivations.kernel.core.claims import Rejected
 from derivations.prover.deadline import OutOfTime, within
-from derivations.prover.story import say
+from derivations.prover.narration import say
+from derivations.verifier import inputs
+from derivations.verifier.inputs import Where
+from derivations.verifier.obligations import left_open, out_of_time
 from sampling.errors import BadInput
 from sampling.formulas import canonical_name
 from sampling.laws import Law
@@ -46,7 +46,7 @@ def design(
     `minimize` names a parameter of the proposal to choose, and `shift` centres the box on the mode.
     The verdict is "refuted" if the method cannot work for some parameters that `where` allows.
     """
-    claiming.require_seconds(timeout)
+    inputs.require_seconds(timeout)
     if pdf is None or support is None:
         raise BadInput('give a pdf and its support, such as "0, oo"')
     method = _method(method, proposal, minimize, shift)
@@ -70,7 +70,7 @@ def design(
     try:
         within(
             timeout,
-            lambda: claiming.require_defined(target.here, [target.law, *filter(None, [family])]),
+            lambda: inputs.require_defined(target.here, [target.law, *filter(None, [family])]),
         )
     except OutOfTime:
         return Design(None, reasons=(out_of_time(timeout),), target=target, method=method)
@@ -99,12 +99,12 @@ def _method(method: str | None, proposal: Any, minimize: object, shift: bool) ->
 def _read(
     pdf: Any, support: Any, proposal: Any, where: Where, chosen: str | None
 ) -> tuple[Target, Law | None]:
-    hypotheses = claiming.hypotheses_of(where)
-    (law,) = claiming.laws_of(None, pdf, support, hypotheses, hypotheses.names - {"x"})
+    hypotheses = inputs.hypotheses_of(where)
+    (law,) = inputs.laws_of(None, pdf, support, hypotheses, hypotheses.names - {"x"})
     family = None
     if proposal is not None:
         known = {*hypotheses.names, *map(str, law.free_symbols)}
-        family, *others = claiming.laws_of(proposal, None, None, hypotheses, known)
+        family, *others = inputs.laws_of(proposal, None, None, hypotheses, known)
         if others or family.discrete or not family.normalised:
             raise BadInput("a proposal is one named continuous law, such as expon() or cauchy()")
     symbols = {*law.free_symbols, *(family.free_symbols if family else ())}
@@ -120,7 +120,7 @@ def _read(
         hypotheses = replace(hypotheses, relations=(*hypotheses.relations, *added))
     symbols |= set(map(hypotheses.symbol, hypotheses.names))
     parameters = tuple(sorted(symbols, key=str))
-    return Target(law, hypotheses, claiming.context_of(hypotheses), parameters), family
+    return Target(law, hypotheses, inputs.context_of(hypotheses), parameters), family
 
 
 def _attempt(

@@ -8,26 +8,26 @@ from typing import Any
 
 import sympy as sp
 
-from derivations.claiming import X
-from derivations.designer import peaks, proposals, scripts
-from derivations.designer.code import Writer
+from derivations.designer import least_bounds, proposals, sampler_files
+from derivations.designer.designs import Design
+from derivations.designer.least_bounds import Peak, Unbounded
 from derivations.designer.methods import CannotWork, concluded, peak_or_refuse, proved_sampler
-from derivations.designer.outcome import Design
-from derivations.designer.peaks import Peak, Unbounded
+from derivations.designer.python_formulas import Writer
 from derivations.designer.target import Target
 from derivations.designer.unbounded import Failure
-from derivations.kernel import bounds
-from derivations.kernel.bounds import Bounded
-from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import Rejected, derivative
-from derivations.kernel.provisos import provided
-from derivations.kernel.theorem import Step, Theorem
-from derivations.prover.display import neat
-from derivations.prover.measures.stretches import density_of, stretches
+from derivations.kernel.algebra.provisos import provided
+from derivations.kernel.analysis import bounds
+from derivations.kernel.analysis.bounds import Bounded
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.core.claims import Rejected, derivative
+from derivations.kernel.core.theorem import Step, Theorem
+from derivations.prover.measures.analytic_intervals import density_of, stretches
+from derivations.prover.narration import say
+from derivations.prover.neat_forms import neat
 from derivations.prover.search import factors
 from derivations.prover.signs.analysis import numeric_ends, spread_between
 from derivations.prover.signs.solving import roots
-from derivations.prover.story import say
+from derivations.verifier.inputs import X
 from sampling.errors import BadInput
 from sampling.laws import Law
 
@@ -52,10 +52,10 @@ def _why(failure: Failure) -> Step:
 def _source(target: Target, proposal: Law, peak: Peak) -> str:
     write = Writer(target.parameters)
     draw, helper = proposals.drawing(target, write, proposal)
-    test = scripts.rejection_test(target, write, peak)
-    loop = scripts.indented([f"x = {draw}", "u = rng.random()", *test.lines])
+    test = sampler_files.rejection_test(target, write, peak)
+    loop = sampler_files.indented([f"x = {draw}", "u = rng.random()", *test.lines])
     body = [*test.setup, "while True:", *loop]
-    return scripts.file(target, write, f"rejection from {proposal}", body, helper)
+    return sampler_files.file(target, write, f"rejection from {proposal}", body, helper)
 
 
 def by_rejection(
@@ -115,7 +115,7 @@ def _saddle(target: Target, family: Law, p: sp.Symbol) -> tuple[sp.Expr, Theorem
         for best in (r for b, e in slopes if b.has(p) and b.is_Add for r in roots(inside, b, p)):
             with suppress(Rejected):
                 profile = Bounded(top, bottom.xreplace({p: best}), interval)
-                found = peaks.peak(rest, profile)
+                found = least_bounds.peak(rest, profile)
                 tops += [(found, best, top / bottom)] * (len(found.cases) == 1)
     if not tops:
         raise Rejected(f"found no closed form for the {p} that makes M least")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import sympy as sp
@@ -12,15 +12,46 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from derivations.designer import proposals
-from derivations.designer.outcome import Design
-from derivations.kernel.witnesses import Refuted
+from derivations.designer.target import Target
+from derivations.kernel.core.refutations import Refuted
+from derivations.kernel.core.theorem import Theorem
 from derivations.prover.examples import Values
 from sampling.checks.figure import CheckFigure
 from sampling.checks.palette import BLACK, BLUE, VERMILION
 from sampling.errors import BadInput
+from sampling.laws import Law
 
 
-def figure(design: Design, given: Mapping[str, Any]) -> Figure:
+class Drawable(Protocol):
+    """What a picture needs of a design, which is true if it is proved."""
+
+    @property
+    def target(self) -> Target: ...
+    @property
+    def method(self) -> str | None: ...
+    @property
+    def theorem(self) -> Theorem[Any] | None: ...
+    @property
+    def proposal(self) -> Law | None: ...
+    @property
+    def quantile(self) -> sp.Expr | None: ...
+    @property
+    def bound(self) -> sp.Expr | None: ...
+    @property
+    def shift(self) -> sp.Expr | None: ...
+    @property
+    def u_max(self) -> sp.Expr | None: ...
+    @property
+    def v_min(self) -> sp.Expr | None: ...
+    @property
+    def v_max(self) -> sp.Expr | None: ...
+
+    def values_at(self, given: Mapping[str, Any]) -> Values: ...
+
+    def __bool__(self) -> bool: ...
+
+
+def figure(design: Drawable, given: Mapping[str, Any]) -> Figure:
     """A refuted design is drawn at its witness's parameters, unless others are given."""
     if design.theorem is None:
         raise BadInput("there is nothing to plot: the design is undecided")
@@ -37,7 +68,7 @@ def figure(design: Design, given: Mapping[str, Any]) -> Figure:
     return drawn
 
 
-def _bulk(design: Design, values: Values) -> np.ndarray:
+def _bulk(design: Drawable, values: Values) -> np.ndarray:
     """Even points where most of the law lies."""
     points, cdf, _ = design.target.tabulated(values)
     start, first, third, stop = np.interp([0.0005, 0.25, 0.75, 0.9995], cdf, points)
@@ -49,7 +80,7 @@ def _bulk(design: Design, values: Values) -> np.ndarray:
     return np.linspace(max(low, points[0]), min(high, points[-1]), 1200)
 
 
-def _cdf(axes: Axes, design: Design, values: Values) -> None:
+def _cdf(axes: Axes, design: Drawable, values: Values) -> None:
     points, cdf, _ = design.target.tabulated(values)
     x, levels = _bulk(design, values), np.linspace(0.1, 0.9, 9)
     axes.plot(x, np.interp(x, points, cdf), color=BLUE, linewidth=1.8, label="the CDF")
@@ -63,7 +94,7 @@ def _cdf(axes: Axes, design: Design, values: Values) -> None:
     axes.set(xlabel="x", ylabel="u", xlim=(x[0], x[-1]), ylim=(0, 1.02))
 
 
-def _envelope(axes: Axes, design: Design, values: Values) -> None:
+def _envelope(axes: Axes, design: Drawable, values: Values) -> None:
     assert design.proposal
     x = _bulk(design, values)
     density = design.target.log_density(x, values)
@@ -90,7 +121,7 @@ def _envelope(axes: Axes, design: Design, values: Values) -> None:
     )
 
 
-def _region(axes: Axes, design: Design, values: Values) -> None:
+def _region(axes: Axes, design: Drawable, values: Values) -> None:
     points, _, total = design.target.tabulated(values)
     unit = total / 2 if abs(total) > 200 else 0
     shift = float(design.shift.xreplace(values)) if design.shift else 0.0

@@ -10,24 +10,24 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from derivations.claiming import X, elementary
-from derivations.designer import code, scripts
-from derivations.designer.code import Writer
-from derivations.designer.scripts import Lines, indented
-from derivations.designer.solving import Solver
+from derivations.designer import python_formulas, sampler_files
+from derivations.designer.inverse_formulas import Solver
+from derivations.designer.python_formulas import Writer
+from derivations.designer.sampler_files import Lines, indented
 from derivations.designer.target import Target, U
-from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import Rejected, symbols_of
-from derivations.kernel.inverses import Inverts
-from derivations.kernel.theorem import Context, Theorem
-from derivations.prover.display import neat
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.core.claims import Rejected, symbols_of
+from derivations.kernel.core.theorem import Context, Theorem
+from derivations.kernel.probability.inverses import Inverts
 from derivations.prover.examples import Values
+from derivations.prover.measures.analytic_intervals import example, stretches
 from derivations.prover.measures.quantiles import Rise, inverts, rise
 from derivations.prover.measures.regions import equal_forms
-from derivations.prover.measures.stretches import example, stretches
+from derivations.prover.narration import say
+from derivations.prover.neat_forms import neat
 from derivations.prover.search import MODERATE, normal, size, strict_sign
 from derivations.prover.signs.limits import limit
-from derivations.prover.story import say
+from derivations.verifier.inputs import X, elementary
 from sampling.program import nodes, read_text
 from sampling.program.evaluate import evaluate
 
@@ -172,14 +172,14 @@ def returning(here: Context, write: Writer, found: Sequence[Branch], clamped: bo
     for k, branch in enumerate(found[:-1], 1):
         if not (cut := branch.levels.high).is_Rational:
             names[cut] = write.variable(f"cut{k}")
-            setup.append(scripts.assignment(write, names[cut], code.steady(cut)))
+            setup.append(sampler_files.assignment(write, names[cut], python_formulas.steady(cut)))
     for branch in found:
         ends = branch.levels.low, branch.levels.high
         gaps = sp.Dummy("from_start", real=True), sp.Dummy("to_end", real=True)
         start, end = (write(names.get(each, each)) for each in ends)
         write.texts |= {gaps[0]: f"(u - {start})", gaps[1]: f"({end} - u)"}
         anchored = _anchored(here, branch.quantile, ends, (U if ends[0] == 0 else gaps[0], gaps[1]))
-        value = code.steady(anchored, {gaps[1]: U} if ends[1] == 1 else {})
+        value = python_formulas.steady(anchored, {gaps[1]: U} if ends[1] == 1 else {})
         body = _returned(write, _clamped(value, branch) if clamped else value, branch)
         lines += body if branch is found[-1] else [f"if u < {end}:", *indented(body)]
     return [*setup, *lines]
@@ -203,16 +203,21 @@ def _clamped(value: sp.Expr, branch: Branch) -> sp.Expr:
     """Keep rounding from taking an argument out of its range, or the value out of the support."""
     for wave in (sp.asin, sp.acos):
         value = value.replace(
-            wave, lambda a, wave=wave: wave(code.clamp_below(code.clamp_above(a, 1), -1))
+            wave,
+            lambda a, wave=wave: wave(
+                python_formulas.clamp_below(python_formulas.clamp_above(a, 1), -1)
+            ),
         )
     low, high = branch.rise.interval.low, branch.rise.interval.high
-    value = value if low.is_infinite else code.clamp_below(value, low)
-    return value if high.is_infinite else code.clamp_above(value, high)
+    value = value if low.is_infinite else python_formulas.clamp_below(value, low)
+    return value if high.is_infinite else python_formulas.clamp_above(value, high)
 
 
 def _returned(write: Writer, value: sp.Expr, branch: Branch) -> Lines:
     line, interval = f"return {write(value)}", branch.rise.interval
-    growing = [f.args[-1] for f in value.atoms(sp.exp, code.expm1, sp.Pow) if f.has(U, sp.Dummy)]
+    growing = [
+        f.args[-1] for f in value.atoms(sp.exp, python_formulas.expm1, sp.Pow) if f.has(U, sp.Dummy)
+    ]
     ends = [end for end in (interval.low, interval.high) if end.is_infinite]
     if len(ends) != 1 or all(power.is_Rational and abs(power) < 16 for power in growing):
         return [line]
@@ -233,7 +238,7 @@ def sources(target: Target, found: Sequence[Branch]) -> Iterator[str]:
         write = Writer(target.parameters)
         draw = "u = rng.random()" + " or 2**-54  # a generator may return 0" * nonzero
         body = [draw, *returning(target.here, write, found, clamped)]
-        return scripts.file(target, write, "inversion", body)
+        return sampler_files.file(target, write, "inversion", body)
 
     def overshoot(text: str) -> float:
         program = read_text(text, "sample")

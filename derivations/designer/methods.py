@@ -9,20 +9,20 @@ from typing import Any
 
 import sympy as sp
 
-from derivations.claiming import X
-from derivations.designer import inversion, peaks
-from derivations.designer.outcome import METHODS, Design
-from derivations.designer.peaks import Peak, Unbounded
+from derivations.designer import inversion, least_bounds
+from derivations.designer.designs import METHODS, Design
+from derivations.designer.least_bounds import Peak, Unbounded
 from derivations.designer.target import Target
 from derivations.designer.unbounded import Failure, refutation
-from derivations.kernel.bounds import Bounded
-from derivations.kernel.claims import Rejected
-from derivations.kernel.laws import Follows
-from derivations.kernel.signs import weaken
-from derivations.kernel.theorem import Step, Theorem
+from derivations.kernel.algebra.signs import weaken
+from derivations.kernel.analysis.bounds import Bounded
+from derivations.kernel.core.claims import Rejected
+from derivations.kernel.core.theorem import Step, Theorem
+from derivations.kernel.probability.laws import Follows
 from derivations.prover.examples import examples
-from derivations.prover.story import say
+from derivations.prover.narration import say
 from derivations.theorems.parts import in_parts
+from derivations.verifier.inputs import X
 
 CERTIFIED = (
     "No closed form was proved for a bound, so it is a decimal that Arb certifies: "
@@ -82,7 +82,7 @@ def peak_or_refuse(
     here = target.here
     if (failure := refutation(here, claim, target.examples)) is None:
         try:
-            return peaks.peak(here, claim, power)
+            return least_bounds.peak(here, claim, power)
         except Unbounded as unbounded:
             trials = examples(here.assuming(*unbounded.tests), target.parameters)
             if (failure := refutation(here, claim, islice(trials, 3))) is None:

@@ -10,20 +10,20 @@ from itertools import product
 import numpy as np
 import sympy as sp
 
-from derivations.claiming import X
-from derivations.designer import inversion, peaks, scripts
-from derivations.designer.code import Writer
-from derivations.designer.scripts import Lines, indented
+from derivations.designer import inversion, least_bounds, sampler_files
+from derivations.designer.python_formulas import Writer
+from derivations.designer.sampler_files import Lines, indented
 from derivations.designer.target import Target
-from derivations.kernel.bounds import Bounded
-from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import Claim, Rejected
-from derivations.prover import scanning
-from derivations.prover.display import neat
+from derivations.kernel.analysis.bounds import Bounded
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.core.claims import Claim, Rejected
 from derivations.prover.examples import Values
+from derivations.prover.measures.analytic_intervals import density_of
 from derivations.prover.measures.integrals import integrate
-from derivations.prover.measures.stretches import density_of
+from derivations.prover.neat_forms import neat
 from derivations.prover.search import MODERATE, prove
+from derivations.prover.signs import scanning
+from derivations.verifier.inputs import X
 from sampling.errors import BadInput
 from sampling.laws import Law, law
 
@@ -69,7 +69,7 @@ def drawing(target: Target, write: Writer, proposal: Law) -> tuple[str, Lines]:
         returns = inversion.returning(target.here, write, found, clamped=False)
         draw = ["u = rng.random()", "if u > 0:  # a generator may return 0", *indented(returns)]
         helper = ["while True:", *indented(draw)]
-    call = scripts.signature(write, name)
+    call = sampler_files.signature(write, name)
     return call, [f"def {call}:", *indented([f'"""One value from {proposal}."""', *helper])]
 
 
@@ -117,8 +117,8 @@ def _places_and_scales(target: Target) -> tuple[list[sp.Expr], list[sp.Expr]]:
         centres = [_short(centre, spread) for centre in (median, mode)]
         return list(dict.fromkeys(centres)), list(dict.fromkeys(_short(w, w) for w in widths))
     centres, scales = [], [sp.S.One]
-    with suppress(Rejected, peaks.Unbounded):
-        (case, *others) = peaks.peak(
+    with suppress(Rejected, least_bounds.Unbounded):
+        (case, *others) = least_bounds.peak(
             target.here, Bounded(target.density, sp.S.One, target.support)
         ).cases
         centres += [case.top.place] * (not others and case.top.place.is_finite is not False)
@@ -144,7 +144,7 @@ def _power_at(target: Target, side: int) -> sp.Expr:
         return sp.S.Zero
     slope = (X if end.is_infinite else X - end) * formula.diff(X) / formula
     with suppress(Rejected):
-        return peaks.limit(target.here, slope, interval, side).statement.value
+        return least_bounds.limit(target.here, slope, interval, side).statement.value
     return sp.S.Zero
 
 

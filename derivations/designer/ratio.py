@@ -7,21 +7,21 @@ from typing import Any
 
 import sympy as sp
 
-from derivations.claiming import X
-from derivations.designer import code, scripts
-from derivations.designer.code import Writer
+from derivations.designer import python_formulas, sampler_files
+from derivations.designer.designs import Design
+from derivations.designer.least_bounds import Peak
 from derivations.designer.methods import concluded, peak_or_refuse, proved_sampler
-from derivations.designer.outcome import Design
-from derivations.designer.peaks import Peak
+from derivations.designer.python_formulas import Writer
 from derivations.designer.target import Target
 from derivations.designer.unbounded import Failure
-from derivations.kernel.bounds import Bounded
-from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import NONNEGATIVE, POSITIVE, Claim, Rejected, ordered
-from derivations.kernel.theorem import Step, Theorem
+from derivations.kernel.analysis.bounds import Bounded
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.core.claims import NONNEGATIVE, POSITIVE, Claim, Rejected, ordered
+from derivations.kernel.core.theorem import Step, Theorem
+from derivations.prover.narration import say
 from derivations.prover.search import MODERATE, prove
-from derivations.prover.signs.waves import waves_in
-from derivations.prover.story import say
+from derivations.prover.signs.periodic import waves_in
+from derivations.verifier.inputs import X
 
 ONE = sp.S.One
 
@@ -64,19 +64,23 @@ def _source(target: Target, shift: sp.Expr, height: Peak, sides: list[Peak | Non
     write, here = Writer(target.parameters), target.here
     u_max, v_max, v_min, v = map(write.variable, ("u_max", "v_max", "v_min", "v"))
     edges = [side.root() if side else sp.S.Zero for side in sides]
-    if height.root() == 1 or all(scripts.is_moderate(e) for e in (height.root(), *edges) if e != 0):
-        edges = [code.product(here, edge) for edge in edges]
+    if height.root() == 1 or all(
+        sampler_files.is_moderate(e) for e in (height.root(), *edges) if e != 0
+    ):
+        edges = [python_formulas.product(here, edge) for edge in edges]
         less, scale = sp.S.Zero, f"{u_max}*" * (height.root() != 1)
-        setup = [scripts.assignment(write, u_max, height.root())] * bool(scale)
+        setup = [sampler_files.assignment(write, u_max, height.root())] * bool(scale)
     else:
         less, scale = write.variable("log_peak"), ""
         setup = [
             "# The density is divided by its greatest value, so that the box has u_max = 1.",
-            scripts.assignment(write, less, code.logarithm(here, height.bound())),
+            sampler_files.assignment(write, less, python_formulas.logarithm(here, height.bound())),
         ]
-        edges = [code.product(here, sp.piecewise_fold(edge / height.root())) for edge in edges]
-    setup += [scripts.assignment(write, v_min, -edges[1])] * (edges[1] != 0)
-    setup += [scripts.assignment(write, v_max, edges[0])] * (edges[0] != 0)
+        edges = [
+            python_formulas.product(here, sp.piecewise_fold(edge / height.root())) for edge in edges
+        ]
+    setup += [sampler_files.assignment(write, v_min, -edges[1])] * (edges[1] != 0)
+    setup += [sampler_files.assignment(write, v_max, edges[0])] * (edges[0] != 0)
     if 0 in edges:
         draw = f"{v_min if edges[0] == 0 else v_max}*rng.random()"
     else:
@@ -85,10 +89,10 @@ def _source(target: Target, shift: sp.Expr, height: Peak, sides: list[Peak | Non
         f"u = {scale}(1 - rng.random())" if scale else "u = 1 - rng.random()",
         f"{v} = {draw}",
         f"x = {write(shift)} + {v}/u" if shift != 0 else f"x = {v}/u",
-        *scripts.accepting(target, write, height.parts, "u*u", less),
+        *sampler_files.accepting(target, write, height.parts, "u*u", less),
     ]
-    body = [*setup, "while True:", *scripts.indented(loop)]
-    return scripts.file(target, write, "the ratio of uniforms", body)
+    body = [*setup, "while True:", *sampler_files.indented(loop)]
+    return sampler_files.file(target, write, "the ratio of uniforms", body)
 
 
 def by_ratio(target: Target, shifted: bool) -> Design:

@@ -10,20 +10,21 @@ from functools import cached_property
 import numpy as np
 import sympy as sp
 
-from derivations.claiming import X
-from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import Rejected
-from derivations.kernel.laws import Follows, Run, Weighs, law_pieces
-from derivations.kernel.measures import forgetting_values
-from derivations.kernel.signs import instantiate, weaken
-from derivations.kernel.theorem import Context, Theorem
-from derivations.prover import scanning
+from derivations.kernel.algebra.signs import instantiate, weaken
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.core.claims import Rejected
+from derivations.kernel.core.theorem import Context, Theorem
+from derivations.kernel.probability.laws import Follows, Weighs, law_pieces
+from derivations.kernel.probability.measures import forgetting_values
+from derivations.kernel.probability.subjects import Run
 from derivations.prover.examples import Values
+from derivations.prover.measures.analytic_intervals import Stretch, moderate_examples, stretches
 from derivations.prover.measures.guide import Prover
-from derivations.prover.measures.stretches import Stretch, moderate_examples, stretches
+from derivations.prover.measures.masses import total_weight
 from derivations.prover.search import MODERATE, effort
+from derivations.prover.signs import scanning
 from derivations.prover.verdicts.proving import follows
-from derivations.theorems.weighing import total_weight
+from derivations.verifier.inputs import X
 from sampling.errors import BadInput, Unsupported
 from sampling.formulas import Hypotheses
 from sampling.laws import Law

@@ -9,21 +9,22 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from derivations.kernel import balls, bounds
-from derivations.kernel.bounds import Bounded, Least
-from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import Rejected
-from derivations.kernel.points import affine
-from derivations.kernel.theorem import Context, Theorem
-from derivations.kernel.witnesses import Refuted
-from derivations.prover import scanning
-from derivations.prover.display import neat
+from derivations.kernel.analysis import bounds
+from derivations.kernel.analysis.bounds import Bounded, Least
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.core import enclosures
+from derivations.kernel.core.claims import Rejected
+from derivations.kernel.core.refutations import Refuted
+from derivations.kernel.core.sample_points import affine
+from derivations.kernel.core.theorem import Context, Theorem
 from derivations.prover.examples import Values
-from derivations.prover.measures.stretches import stretches
-from derivations.prover.search import context
+from derivations.prover.measures.analytic_intervals import stretches
+from derivations.prover.narration import say
+from derivations.prover.neat_forms import neat
+from derivations.prover.oracle import context
+from derivations.prover.signs import scanning
 from derivations.prover.signs.limits import limit
-from derivations.prover.signs.waves import waves_in
-from derivations.prover.story import say
+from derivations.prover.signs.periodic import waves_in
 
 
 class Failure(NamedTuple):
@@ -80,8 +81,8 @@ def _seems_to_grow(ratio: sp.Expr, interval: Interval, side: int) -> bool:
         places = [-side * sp.S(10) ** k for k in (3, 4, 5, 40, 80)]
     else:
         places = [end + side * room / sp.S(10) ** k for k in (3, 4, 5, 40, 80)]
-    points = [{interval.x: balls.enclose(place, {}, 1024)} for place in places]
-    sizes = [balls.enclose(ratio, point, 1024) for point in points]
+    points = [{interval.x: enclosures.enclose(place, {}, 1024)} for place in places]
+    sizes = [enclosures.enclose(ratio, point, 1024) for point in points]
     *_, before, last = [sp.nan, sp.nan, *(size for size in sizes if size.is_finite())]
     return before is sp.nan or bool(last > 1.01 * before)
 

@@ -9,10 +9,11 @@ from fractions import Fraction
 
 import sympy as sp
 
-from derivations.kernel.claims import ZERO, Claim, Rejected, pulled_back
-from derivations.kernel.points import Cloud, affine, inside
-from derivations.kernel.theorem import Context
-from derivations.prover.search import QUICK, context, prove
+from derivations.kernel.core.claims import ZERO, Claim, Rejected, pulled_back
+from derivations.kernel.core.sample_points import Cloud, affine, inside
+from derivations.kernel.core.theorem import Context
+from derivations.prover.oracle import context
+from derivations.prover.search import QUICK, prove
 
 Values = dict[sp.Symbol, sp.Expr]
 _SIMPLE = [

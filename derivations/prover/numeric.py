@@ -7,21 +7,22 @@ from functools import lru_cache, reduce
 import numpy as np
 import sympy as sp
 
-from derivations.kernel import balls
-from derivations.kernel.claims import (
+from derivations.kernel.core import enclosures
+from derivations.kernel.core.claims import (
     ANY,
     NONZERO,
     OPAQUE,
     ZERO,
     Claim,
     Signs,
+    decide,
     derivative,
     domain,
     symbols_of,
 )
-from derivations.kernel.measures import Piece
-from derivations.kernel.points import Cloud, inside
-from derivations.kernel.theorem import Context
+from derivations.kernel.core.sample_points import Cloud, inside
+from derivations.kernel.core.theorem import Context
+from derivations.kernel.probability.measures import Piece
 
 Claims = tuple[Claim, ...]
 
@@ -35,15 +36,13 @@ def _margins(cloud: Cloud, expr: sp.Expr) -> np.ndarray:
 
 def _confirmed(cloud: Cloud, index: int, expr: sp.Expr) -> Signs | None:
     """The sign at one point, by Arb, since floats cancel and overflow. None if it is undefined."""
-    ball = balls.enclose(expr, cloud.point(index))
+    ball = enclosures.enclose(expr, cloud.point(index))
     if not ball.is_finite():
         verdicts = (
-            balls.decide(c, _confirmed(cloud, index, c.expr))
-            for c in domain(expr)
-            if c.expr != expr
+            decide(c, _confirmed(cloud, index, c.expr)) for c in domain(expr) if c.expr != expr
         )
         return None if False in verdicts else ANY
-    signs = balls.signs_in(ball)
+    signs = enclosures.signs_in(ball)
     # A point that should lie on a bound misses it by a rounding error.
     return (
         ANY
@@ -58,7 +57,8 @@ def _strays(claims: Claims, index: int) -> bool:
     point = inside(claims).point(index)
     inequalities = (claim for claim in claims if claim.signs != ZERO)
     return any(
-        balls.decide(c, balls.signs_in(balls.enclose(c.expr, point))) is False for c in inequalities
+        decide(c, enclosures.signs_in(enclosures.enclose(c.expr, point))) is False
+        for c in inequalities
     )
 
 
@@ -113,10 +113,7 @@ def least_margin(claims: Claims, claim: Claim) -> tuple[float, Cloud | None]:
         margins = np.nan_to_num(side * _margins(cloud, claim.expr), nan=np.inf)
         best = np.argsort(margins, kind="stable")[:48]
         least = float(margins[best[0]])
-        if (
-            least < -1e-13
-            and balls.decide(claim, _confirmed(cloud, int(best[0]), claim.expr)) is False
-        ):
+        if least < -1e-13 and decide(claim, _confirmed(cloud, int(best[0]), claim.expr)) is False:
             return least, cloud.where(np.arange(cloud.size) == best[0])
         moves, columns = np.repeat(best, 4), {}
         for x, column in cloud.columns.items():

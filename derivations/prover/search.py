@@ -1,4 +1,4 @@
-"""The oracle: it answers the kernel's questions about signs, by a search of bounded depth.
+"""The search for a proof of a sign, to a bounded depth, with the tactics that it is handed.
 
 Effort 0 is algebra on the hypotheses. Each further level allows one more use of calculus within
 another. The search is bounded by a count of its steps, so its answers do not depend on the machine.
@@ -7,22 +7,26 @@ another. The search is bounded by a count of its steps, so its answers do not de
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any
 
 import sympy as sp
 
-from derivations.kernel.claims import NEGATIVE, POSITIVE, Claim, Rejected, domain
-from derivations.kernel.normal import Form, Normaliser, expression
-from derivations.kernel.signs import inner_domain
-from derivations.kernel.theorem import Context, Theorem, suppose
+from derivations.kernel.algebra.normal_forms import Form, Normaliser, expression
+from derivations.kernel.algebra.signs import inner_domain
+from derivations.kernel.core.claims import NEGATIVE, POSITIVE, Claim, Rejected, domain
+from derivations.kernel.core.theorem import Context, Theorem, suppose
 
 QUICK, MODERATE, FULL = 0, 1, 4
 #: How many subgoals each level may open. A long formula counts as several.
 STEPS = {0: 500, 1: 500, 2: 1500, 3: 2500, 4: 4000}
 DEEPEST = 48
+
+Tactic = Callable[[Context, Claim], Theorem[Claim] | None]
+#: Gives the tactics to try on a claim, in order.
+Tactics = Callable[[Context, Claim], Iterator[Tactic]]
 
 
 class _Exhausted(Exception):
@@ -45,12 +49,6 @@ _given_up: dict[tuple[Any, Claim], int] = {}
 @lru_cache(maxsize=1 << 16)
 def size(expr: sp.Basic) -> int:
     return 1 + sum(map(size, expr.args))
-
-
-def context(*hypotheses: Any) -> Context:
-    """A context with these hypotheses, which may be SymPy relations."""
-    read = (Claim.of(h) if isinstance(h, sp.Basic) else h for h in hypotheses)
-    return Context(read, oracle)
 
 
 @contextmanager
@@ -106,17 +104,18 @@ def _recall(here: Context, claim: Claim) -> Theorem[Claim] | None:
     return next((fact for fact in facts if fact.statement.entails(claim)), None)
 
 
-def oracle(here: Context, claim: Claim) -> Theorem[Claim] | None:
+def answer(tactics: Tactics, here: Context, claim: Claim) -> Theorem[Claim] | None:
+    """A proof of the claim by these tactics, which ask `here` for what they need in turn."""
     if found := _recall(here, claim):
         return found
     if _state.open:
-        return _attempt(here, claim)
+        return _attempt(tactics, here, claim)
     key, most = (here.assumed, claim), _state.effort
     for level in range(_given_up.get(key, -1) + 1, most + 1):
         _state.steps_left, _state.failed = STEPS[level], {}
         try:
             with effort(level):
-                if found := _attempt(here, claim):
+                if found := _attempt(tactics, here, claim):
                     return found
         except (_Exhausted, RecursionError):
             pass
@@ -124,9 +123,7 @@ def oracle(here: Context, claim: Claim) -> Theorem[Claim] | None:
     return None
 
 
-def _attempt(here: Context, claim: Claim) -> Theorem[Claim] | None:
-    from derivations.prover.signs.tactics import tactics
-
+def _attempt(tactics: Tactics, here: Context, claim: Claim) -> Theorem[Claim] | None:
     key = (here.assumed, claim)
     if (
         key in _state.open

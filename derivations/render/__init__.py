@@ -1,22 +1,20 @@
-"""Derivations as terminal text, Markdown and LaTeX. Figures are in `render.figures`.
+"""Derivations as terminal text, Markdown and LaTeX, and figures.
 
 A thing becomes blocks (`statements`, `results`), and a writer gives those a format. Nothing here
-bears on a verdict.
+bears on a verdict. It may import `results`, `prover` and `kernel`.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from derivations.render import kinds, latex, markdown, terminal  # noqa: F401
 from derivations.render.results import as_json, outline, sentence
 from derivations.render.sliders import explore
 from derivations.render.statements import blocks
+from derivations.results.finding import Finding
 from sampling.errors import BadInput
-
-if TYPE_CHECKING:
-    from derivations.result import Result
 
 __all__ = ["Shown", "as_json", "document", "explore", "sentence", "show"]
 
@@ -43,7 +41,7 @@ def show(*things: Any) -> Shown:
     return Shown(terminal.write(found), markdown.write(found))
 
 
-def document(result: Result, format: str, steps: bool = True) -> str:
+def document(result: Finding, format: str, steps: bool = True) -> str:
     """The verdict, the statement and what was found; with `steps`, the derivation too."""
     if format not in _WRITERS:
         raise BadInput(f"there is no format {format!r}: choose from {', '.join(_WRITERS)}")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sympy as sp
 
-from derivations.kernel.witnesses import Bounds
+from derivations.kernel.probability.witnesses import Bounds
 
 
 def told_apart(claimed: Bounds, actual: Bounds) -> tuple[str, str]:

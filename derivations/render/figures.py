@@ -2,25 +2,22 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, TwoSlopeNorm
 from matplotlib.figure import Figure
 
-from derivations.kernel.witnesses import Differs, Refuted
+from derivations.kernel.core.refutations import Refuted
+from derivations.kernel.probability.witnesses import Differs
+from derivations.prover.verdicts.comparison import Comparison
 from derivations.render.blocks import plain
 from derivations.render.characters import printable
 from derivations.render.statements import phrase
+from derivations.results.finding import Finding
 from sampling.checks.figure import CheckFigure
 from sampling.checks.palette import BLACK, BLUE, GREEN, VERMILION
 from sampling.errors import BadInput
 from sampling.laws.numeric import Floats, NumericLaw
-
-if TYPE_CHECKING:
-    from derivations.prover.verdicts.comparison import Comparison
-    from derivations.result import Result
 
 __all__ = ["comparison"]
 
@@ -32,7 +29,7 @@ GRID = 12
 _LEVELS = np.array([0.001, 0.25, 0.75, 0.999])
 
 
-def comparison(result: Result) -> Figure:
+def comparison(result: Finding) -> Figure:
     """The two laws, and beside them their ratio or difference, where a faint error shows."""
     found = result.comparison
     if found is None:
@@ -67,7 +64,7 @@ def comparison(result: Result) -> Figure:
     return figure
 
 
-def _marks(result: Result, found: Comparison) -> list[float]:
+def _marks(result: Finding, found: Comparison) -> list[float]:
     """The points at which the witness compares densities, or else the ends of its event."""
     refuted = result.theorem.statement if result.theorem else None
     if not (isinstance(refuted, Refuted) and isinstance(refuted.witness, Differs)):

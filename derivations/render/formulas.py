@@ -7,9 +7,9 @@ from typing import Any
 
 import sympy as sp
 
-from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import Claim
-from derivations.kernel.notation import Spelled, Written, formula
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.core.claims import Claim
+from derivations.kernel.sequences.notation import Spelled, Written, formula
 from derivations.render import regions
 from derivations.render.arrangement import decimal
 from derivations.render.blocks import Math

@@ -11,7 +11,7 @@ import numpy as np
 import sympy as sp
 from matplotlib.axes import Axes
 
-from derivations.kernel.points import Cloud
+from derivations.kernel.core.sample_points import Cloud
 from sampling.checks.palette import BLACK, BLUE
 from sampling.errors import BadInput
 from sampling.laws.numeric import Floats

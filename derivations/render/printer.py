@@ -9,7 +9,7 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from derivations.kernel.claims import Claim
+from derivations.kernel.core.claims import Claim
 from derivations.render import arrangement, regions
 from derivations.render.arrangement import HALF, OPERATORS, Factor, Product, decimal
 from derivations.render.notation import Latex, Text, is_word

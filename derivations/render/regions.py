@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from derivations.kernel.claims import POSITIVE, RELATIONS, Claim, flipped
+from derivations.kernel.core.claims import POSITIVE, RELATIONS, Claim, flipped
 from derivations.render.arrangement import is_negated
 
 #: Expressions with relations between them: (0, "<", x, "<=", 1).

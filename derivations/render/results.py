@@ -1,15 +1,16 @@
-"""What the document of a Result holds, in order, and the same as JSON."""
+"""What the document of a Finding holds, in order, and the same as JSON."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 
-from derivations.kernel.calculus import Interval
-from derivations.kernel.laws import Follows, Given, Measure
-from derivations.kernel.signs import All
-from derivations.kernel.theorem import Step
+from derivations.kernel.algebra.signs import All
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.core.theorem import Step
+from derivations.kernel.probability.laws import Follows
+from derivations.kernel.probability.subjects import Given, Measure
 from derivations.render import formulas, statements
 from derivations.render.blocks import (
     Block,
@@ -26,10 +27,8 @@ from derivations.render.blocks import (
 )
 from derivations.render.characters import printable
 from derivations.render.statements import blocks, finished, phrase
+from derivations.results.finding import Finding
 from sampling.laws import Law
-
-if TYPE_CHECKING:
-    from derivations.result import Result
 
 
 def sentence(step: Step) -> str:
@@ -40,7 +39,11 @@ def sentence(step: Step) -> str:
     return printable(text)
 
 
-def outline(result: Result, steps: bool) -> list[Block]:
+def reason(result: Finding) -> str:
+    return " ".join(map(sentence, result.reasons))
+
+
+def outline(result: Finding, steps: bool) -> list[Block]:
     name: Line = (": ", Code(result.name)) if result.name else ()
     title = Title((result.verdict.capitalize(), *name))
     found = [title, *(_erratum(result, steps) if result.printed else _body(result, steps))]
@@ -49,7 +52,7 @@ def outline(result: Result, steps: bool) -> list[Block]:
     return found
 
 
-def _erratum(result: Result, steps: bool) -> list[Block]:
+def _erratum(result: Finding, steps: bool) -> list[Block]:
     found, listed = _reasons(result), set()
     for label, halves in (("As printed", result.printed), ("Correction", result.corrections)):
         for words, part in halves:
@@ -62,7 +65,7 @@ def _erratum(result: Result, steps: bool) -> list[Block]:
     return found
 
 
-def _body(result: Result, steps: bool, unproved: str = "Claim") -> list[Block]:
+def _body(result: Finding, steps: bool, unproved: str = "Claim") -> list[Block]:
     found = _statement(result, unproved)
     if result.verdict != "proved":
         found += [*_reasons(result), *_witness(result), *_evidence(result)]
@@ -87,7 +90,7 @@ def _parameters(claim: Any) -> list[sp.Symbol]:
     return list(dict.fromkeys(found))
 
 
-def _statement(result: Result, unproved: str) -> list[Block]:
+def _statement(result: Finding, unproved: str) -> list[Block]:
     if result.claim is None:
         return []
     label = "Theorem" if result.verdict == "proved" else unproved
@@ -103,13 +106,13 @@ def _statement(result: Result, unproved: str) -> list[Block]:
     return [_labelled(label, lead), first, *rest]
 
 
-def _laws(result: Result) -> tuple[Law, ...]:
+def _laws(result: Finding) -> tuple[Law, ...]:
     return (
         () if result.law is None else (result.law,) if isinstance(result.law, Law) else result.law
     )
 
 
-def _derived(result: Result) -> Display:
+def _derived(result: Finding) -> Display:
     assert result.pdf is not None
     laws = _laws(result)
     x = next((s for s in result.pdf.free_symbols if s.name == "x"), sp.Symbol("x", real=True))
@@ -126,14 +129,14 @@ def _derived(result: Result) -> Display:
     return Display(tuple(rows))
 
 
-def _reasons(result: Result) -> list[Block]:
+def _reasons(result: Finding) -> list[Block]:
     if not result.reasons:
         return []
     heading = "Why it fails." if result.verdict == "refuted" else "Left open."
     return [Paragraph((Strong(heading),)), *map(statements.item, result.reasons)]
 
 
-def _witness(result: Result) -> list[Block]:
+def _witness(result: Finding) -> list[Block]:
     if (witness := result.witness) is None:
         return []
     values = statements.assignments(witness.parameters.items())
@@ -147,7 +150,7 @@ def _witness(result: Result) -> list[Block]:
     return [_labelled("Witness", (*at, *statements.words(witness.at), *found, "."))]
 
 
-def _evidence(result: Result) -> list[Block]:
+def _evidence(result: Finding) -> list[Block]:
     if result.evidence is None:
         return []
     values = statements.assignments(result.evidence_at.items())
@@ -156,7 +159,7 @@ def _evidence(result: Result) -> list[Block]:
     return [_labelled("Evidence only, not proof", line), Listing(repr(result.evidence))]
 
 
-def _findings(result: Result) -> list[Block]:
+def _findings(result: Finding) -> list[Block]:
     found: list[Block] = []
     if result.value is not None:
         found.append(_labelled("Value", (formulas.with_decimal(result.value), ".")))
@@ -170,7 +173,7 @@ def _findings(result: Result) -> list[Block]:
     return found
 
 
-def as_json(result: Result) -> dict[str, Any]:
+def as_json(result: Finding) -> dict[str, Any]:
     """Plain data for `json.dumps`. Formulas are exact, in SymPy's `str` form."""
 
     def formula(expr: sp.Expr | None) -> str | None:
@@ -193,7 +196,7 @@ def as_json(result: Result) -> dict[str, Any]:
     if result.value is not None:
         data["value"] = str(result.value)
     if result.verdict != "proved":
-        data["reason"] = result.reason
+        data["reason"] = reason(result)
     if witness := result.witness:
         data["witness"] = {
             "parameters": {name: str(value) for name, value in sorted(witness.parameters.items())},

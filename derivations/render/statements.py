@@ -13,16 +13,18 @@ from typing import Any
 
 import sympy as sp
 
-from derivations.kernel.calculus import Interval, Supremum, Tends
-from derivations.kernel.claims import Claim
-from derivations.kernel.integration import Integrates
-from derivations.kernel.laws import Follows, Given, Measure, Run, Weighs
-from derivations.kernel.listings import ListRun
-from derivations.kernel.measures import Piece, Same
-from derivations.kernel.notation import Written
-from derivations.kernel.signs import All, Equal, Equivalent, Everywhere
-from derivations.kernel.theorem import Step, Theorem
-from derivations.kernel.witnesses import Differs, Refuted
+from derivations.kernel.algebra.signs import All, Equal, Equivalent, Everywhere
+from derivations.kernel.analysis.calculus import Interval, Supremum, Tends
+from derivations.kernel.analysis.integration import Integrates
+from derivations.kernel.core.claims import Claim
+from derivations.kernel.core.refutations import Refuted
+from derivations.kernel.core.theorem import Step, Theorem
+from derivations.kernel.probability.laws import Follows, Weighs
+from derivations.kernel.probability.measures import Piece, Same
+from derivations.kernel.probability.subjects import Given, Measure, Run
+from derivations.kernel.probability.witnesses import Differs
+from derivations.kernel.sequences.lists import ListRun
+from derivations.kernel.sequences.notation import Written
 from derivations.render import formulas
 from derivations.render.blocks import (
     Block,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sympy as sp
 
-from derivations.kernel.measures import Piece, Pieces
+from derivations.kernel.probability.measures import Piece, Pieces
 from derivations.render import formulas, regions
 from derivations.render.blocks import Line, joined
 from derivations.render.formulas import chain

@@ -7,8 +7,8 @@ from dataclasses import replace
 from string import ascii_lowercase
 from typing import Any
 
-from derivations.kernel.signs import All, together
-from derivations.kernel.theorem import Theorem
+from derivations.kernel.algebra.signs import All, together
+from derivations.kernel.core.theorem import Theorem
 
 
 def in_parts(parts: Mapping[str, Theorem[Any]], hypotheses: Iterable[Any] = ()) -> Theorem[All]:

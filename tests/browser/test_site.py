@@ -9,7 +9,7 @@ from urllib.request import url2pathname
 
 import pytest
 
-from derivations.catalogue import CATALOGUE
+from derivations.theorems.catalogue import CATALOGUE
 
 ROOT = Path(__file__).parents[2]
 SITE = ROOT / "build/site"

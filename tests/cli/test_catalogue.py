@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 import sampling
-from derivations import catalogue
-from derivations.kernel.claims import Rejected
+from derivations.kernel.core.claims import Rejected
+from derivations.theorems import catalogue
 
 ROOT = Path(__file__).parents[2]
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 import sympy as sp
 
-from derivations import verification
+from derivations.theorems import with_catalogue
 
 RIGHT = ("verify", "mine.py:exponential", "--law=expon(scale=1/lambda)", "--where=λ > 0")
 WRONG = ("verify", "mine.py:exponential", "--law=expon(scale=λ)", "--where=λ > 0")
@@ -98,7 +98,7 @@ def test_our_own_fault_exits_70(variates, monkeypatch, error):
     def broken(*_, **__):
         raise error
 
-    monkeypatch.setattr(verification, "verify", broken)
+    monkeypatch.setattr(with_catalogue, "verify", broken)
     done = variates(*RIGHT)
     assert (done.status, done.out, done.err.count("\n")) == (70, "", 1)
     assert "broken" in variates(*RIGHT, "--json").json["error"]

@@ -5,7 +5,7 @@ import sympy as sp
 from sympy import exp, log, oo
 
 from derivations import NotProved, Result, integral, prove, region, supremum, theorem, verify
-from derivations.kernel.provisos import provided
+from derivations.kernel.algebra.provisos import provided
 
 u, v, x, p, e1, e2 = sp.symbols("u v x p e1 e2", real=True)
 G = (x / p) ** (p - 1) * exp(-(p - 1) * (x / p - 1))

@@ -2,7 +2,7 @@ from textwrap import dedent, indent
 
 import pytest
 
-from derivations.kernel.laws import Run
+from derivations.kernel.probability.subjects import Run
 from sampling.program import read_text
 
 

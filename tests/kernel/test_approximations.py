@@ -7,19 +7,20 @@ import pytest
 import sympy as sp
 
 import derivations
-from derivations.kernel import distances, moments, sums
-from derivations.kernel.arithmetic import NeedsCases
-from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import NONNEGATIVE, Rejected
-from derivations.kernel.integration import total_of_law
-from derivations.kernel.sums import Sums
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.analysis.integration import total_of_law
+from derivations.kernel.core.claims import NONNEGATIVE, Rejected
+from derivations.kernel.probability import distances, moments
+from derivations.kernel.probability.subjects import Sums
+from derivations.kernel.programs import sums
+from derivations.kernel.programs.evaluation import NeedsCases
 from derivations.prover.measures.guide import Prover
 from derivations.prover.measures.integrals import integrate
-from derivations.prover.search import context
+from derivations.prover.measures.masses import total_weight
+from derivations.prover.oracle import context
 from derivations.prover.signs.limits import limit
 from derivations.prover.verdicts.proving import follows
-from derivations.theorems.approximations import cdf_distance, moments_of
-from derivations.theorems.weighing import total_weight
+from derivations.theorems.topics.approximations import cdf_distance, moments_of
 from sampling.laws import law
 
 s, x, z = sp.symbols("s x z", real=True)

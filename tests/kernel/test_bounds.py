@@ -4,13 +4,15 @@ import pytest
 import sympy as sp
 from sympy import Rational, exp, oo
 
-from derivations.kernel import bounds, inverses, signs
-from derivations.kernel.bounds import Bounded, Least
-from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import Claim, Rejected
-from derivations.kernel.inverses import Inverts
-from derivations.kernel.measures import Piece
-from derivations.prover.search import context
+from derivations.kernel.algebra import signs
+from derivations.kernel.analysis import bounds
+from derivations.kernel.analysis.bounds import Bounded, Least
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.core.claims import Claim, Rejected
+from derivations.kernel.probability import inverses
+from derivations.kernel.probability.inverses import Inverts
+from derivations.kernel.probability.measures import Piece
+from derivations.prover.oracle import context
 from derivations.prover.signs.limits import limit
 
 x, u, a, t = sp.symbols("x u a t", real=True)

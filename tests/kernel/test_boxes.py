@@ -3,12 +3,12 @@
 import pytest
 import sympy as sp
 
-from derivations.kernel.boxes import Approach, least_box
-from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import Claim, Rejected
-from derivations.kernel.measures import Piece
-from derivations.kernel.provisos import provided
-from derivations.prover.search import context
+from derivations.kernel.algebra.provisos import provided
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.core.claims import Claim, Rejected
+from derivations.kernel.probability.boxes import Approach, least_box
+from derivations.kernel.probability.measures import Piece
+from derivations.prover.oracle import context
 from derivations.prover.signs.limits import limit
 
 u, v, t, a = sp.symbols("u v t a", real=True)

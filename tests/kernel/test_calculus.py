@@ -4,10 +4,11 @@ import pytest
 import sympy as sp
 from sympy import Rational, exp, floor, gamma, log, oo, sin, sqrt
 
-from derivations.kernel import calculus, integration, signs
-from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import NONNEGATIVE, NONZERO, POSITIVE, ZERO, Claim, Rejected
-from derivations.prover.search import context
+from derivations.kernel.algebra import signs
+from derivations.kernel.analysis import calculus, integration
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.core.claims import NONNEGATIVE, NONZERO, POSITIVE, ZERO, Claim, Rejected
+from derivations.prover.oracle import context
 from derivations.prover.signs.limits import limit
 from sampling.laws import law
 

@@ -9,14 +9,15 @@ import sympy as sp
 
 import derivations
 import sampling
-from derivations.catalogue import CATALOGUE
-from derivations.kernel import chains, tallies
-from derivations.kernel.claims import Rejected
-from derivations.kernel.laws import Run, with_acceptance
+from derivations.kernel.core.claims import Rejected
+from derivations.kernel.probability.laws import with_acceptance
+from derivations.kernel.probability.subjects import Run
+from derivations.kernel.programs import call_counts, chains
 from derivations.prover.measures.guide import Prover
-from derivations.prover.search import context
+from derivations.prover.oracle import context
 from derivations.prover.verdicts.proving import follows
-from derivations.theorems.entry import as_declared
+from derivations.theorems.catalogue import CATALOGUE
+from derivations.verifier.declarations import as_declared
 from sampling.laws import law
 from sampling.program import read
 from sampling.sampler import sampler
@@ -81,7 +82,7 @@ def lemmas(module, renewed=UNIFORM):
 
 
 def counted(module, run, *known):
-    return tallies.calls_without_loop(HERE, Inlining(), run, read(module.unit), *known)
+    return call_counts.calls_without_loop(HERE, Inlining(), run, read(module.unit), *known)
 
 
 def call(function):
@@ -153,14 +154,14 @@ def test_calls_are_counted_on_each_path(load):
 def test_a_loop_costs_a_pass_over_the_acceptance_and_its_callers_may_use_that(load):
     module = load()
     theorem = follows(HERE, call(module.below), [UNIFORM])
-    loop = tallies.calls_in_loop(HERE, Inlining(), theorem, read(module.unit))
+    loop = call_counts.calls_in_loop(HERE, Inlining(), theorem, read(module.unit))
     assert loop.statement.mean == 6
     total = counted(module, call(module.twice), loop)
-    assert tallies.calls_as(HERE, total, sp.Rational(25, 2))
+    assert call_counts.calls_as(HERE, total, sp.Rational(25, 2))
     with pytest.raises(Rejected):
-        tallies.calls_as(HERE, total, sp.S(12))
+        call_counts.calls_as(HERE, total, sp.S(12))
     with pytest.raises(Rejected, match="must count sometimes"):
-        tallies.calls_without_loop(
+        call_counts.calls_without_loop(
             HERE, Inlining(), call(module.twice), read(module.sometimes), loop
         )
 
@@ -173,14 +174,14 @@ def test_the_rejected_passes_of_a_loop_are_never_left_out(load):
     bare = with_acceptance(HERE, follows(HERE, call(module.below), [UNIFORM]), None)
     for theorem in (bare, follows(HERE, call(module.primed), [UNIFORM])):
         with pytest.raises(Rejected, match="not just one loop"):
-            tallies.calls_in_loop(HERE, Inlining(), theorem, read(module.unit))
+            call_counts.calls_in_loop(HERE, Inlining(), theorem, read(module.unit))
 
 
 def test_a_function_that_is_read_in_two_ways_is_not_counted_in_only_one(load):
     module = load()
     other = replace(read(module.unit), returns_sequence=True)
     with pytest.raises(Rejected, match="not read alike"):
-        tallies.calls_without_loop(HERE, Inlining(), call(module.sometimes), other)
+        call_counts.calls_without_loop(HERE, Inlining(), call(module.sometimes), other)
 
 
 def test_each_round_of_a_chain_costs_what_the_first_does(load):

@@ -10,14 +10,15 @@ import pytest
 import sympy as sp
 from sympy import Rational
 
-from derivations.kernel import balls, laws, measures
-from derivations.kernel.arithmetic import MayFail, NeedsCases, Stale
-from derivations.kernel.claims import Claim, Rejected
-from derivations.kernel.execution import execute
-from derivations.kernel.laws import Run
-from derivations.kernel.measures import Piece, forgetting_values
+from derivations.kernel.core import enclosures
+from derivations.kernel.core.claims import Claim, Rejected
+from derivations.kernel.probability import laws, measures
+from derivations.kernel.probability.measures import Piece, forgetting_values
+from derivations.kernel.probability.subjects import Run
+from derivations.kernel.programs.evaluation import MayFail, NeedsCases, Stale
+from derivations.kernel.programs.execution import execute
 from derivations.prover.measures.guide import Prover
-from derivations.prover.search import context
+from derivations.prover.oracle import context
 from derivations.prover.verdicts.proving import follows
 from sampling.laws import law
 from sampling.program import nodes
@@ -45,7 +46,7 @@ def in_the_kernel(operation, numbers):
     value = nodes.Apply(operation, tuple(map(nodes.Number, numbers)))
     program = nodes.Program("f", (), (nodes.Return((value,), 1),), 1)
     (piece,) = execute(context(), Prover(), Run(program, ())).statement.pieces
-    return float(balls.enclose(piece.values[0], {}))
+    return float(enclosures.enclose(piece.values[0], {}))
 
 
 @pytest.mark.parametrize("operation", nodes.OPERATIONS)

@@ -6,10 +6,10 @@ import sympy as sp
 from sympy import E, Rational, exp, gamma, log, pi, sqrt
 
 import derivations
-from derivations.kernel.claims import POSITIVE, Claim, Rejected
-from derivations.kernel.signs import by_arb
-from derivations.kernel.stirling import STIRLING, stirling
-from derivations.prover.search import context
+from derivations.kernel.algebra.signs import by_arb
+from derivations.kernel.analysis.stirling import STIRLING, stirling
+from derivations.kernel.core.claims import POSITIVE, Claim, Rejected
+from derivations.prover.oracle import context
 
 p, t = sp.symbols("p t", real=True)
 UNIT = {p: (sp.S.Zero, sp.S.One)}

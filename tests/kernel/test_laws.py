@@ -4,14 +4,15 @@ import pytest
 import sympy as sp
 from sympy import Rational, exp, log, oo
 
-from derivations.kernel import laws, measures, signs, witnesses
-from derivations.kernel.cases import cases_of
-from derivations.kernel.claims import Claim, Rejected
-from derivations.kernel.execution import execute
-from derivations.kernel.laws import Follows, law_pieces
-from derivations.kernel.measures import Piece, forgetting_values
+from derivations.kernel.algebra import signs
+from derivations.kernel.algebra.piecewise import cases_of
+from derivations.kernel.core.claims import Claim, Rejected
+from derivations.kernel.probability import laws, measures, witnesses
+from derivations.kernel.probability.laws import Follows, law_pieces
+from derivations.kernel.probability.measures import Piece, forgetting_values
+from derivations.kernel.programs.execution import execute
 from derivations.prover.measures.guide import Prover
-from derivations.prover.search import context
+from derivations.prover.oracle import context
 from derivations.prover.verdicts.proving import follows
 from sampling.errors import BadInput
 from sampling.laws import Law, from_density, law

@@ -6,13 +6,13 @@ import pytest
 import sympy as sp
 from sympy import exp, log, oo, sqrt
 
-from derivations.kernel import guide, laws, measures
-from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import POSITIVE, ZERO, Claim, Rejected
-from derivations.kernel.measures import Piece, Same
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.core.claims import POSITIVE, ZERO, Claim, Rejected
+from derivations.kernel.probability import guide, laws, measures
+from derivations.kernel.probability.measures import Piece, Same
 from derivations.prover.measures.guide import Prover
 from derivations.prover.measures.integrals import integrate
-from derivations.prover.search import context
+from derivations.prover.oracle import context
 
 x, y, r, t, p = sp.symbols("x y r t p", real=True)
 j, k = sp.symbols("j k", integer=True)

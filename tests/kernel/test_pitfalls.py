@@ -4,15 +4,17 @@ import pytest
 import sympy as sp
 from sympy import Abs, Rational, cos, exp, log, oo, pi, sin, sqrt
 
-from derivations.kernel import calculus, integration, laws, measures, signs
-from derivations.kernel.calculus import Interval
-from derivations.kernel.cases import cases_of
-from derivations.kernel.claims import FALSE, NEGATIVE, NONNEGATIVE, POSITIVE, Claim, Rejected
-from derivations.kernel.measures import Piece
-from derivations.kernel.theorem import Context
+from derivations.kernel.algebra import signs
+from derivations.kernel.algebra.piecewise import cases_of
+from derivations.kernel.analysis import calculus, integration
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.core.claims import FALSE, NEGATIVE, NONNEGATIVE, POSITIVE, Claim, Rejected
+from derivations.kernel.core.theorem import Context
+from derivations.kernel.probability import laws, measures
+from derivations.kernel.probability.measures import Piece
 from derivations.prover.measures.guide import Prover
 from derivations.prover.measures.integrals import by_antiderivative
-from derivations.prover.search import context
+from derivations.prover.oracle import context
 from derivations.prover.signs.limits import limit
 from derivations.prover.verdicts.proving import follows
 from sampling.laws import from_density, law

@@ -6,13 +6,14 @@ import pytest
 import sympy as sp
 from sympy import oo
 
-from derivations.kernel import integration, laws, probability
-from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import NONNEGATIVE, Claim, Rejected, between
-from derivations.kernel.measures import Piece, unchanged
+from derivations.kernel.analysis import integration
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.core.claims import NONNEGATIVE, Claim, Rejected, between
+from derivations.kernel.probability import chances, laws
+from derivations.kernel.probability.measures import Piece, unchanged
 from derivations.prover.measures.guide import Prover
 from derivations.prover.measures.integrals import integrate
-from derivations.prover.search import context
+from derivations.prover.oracle import context
 from derivations.prover.signs.limits import limit
 
 p, t, u, x = sp.symbols("p t u x", real=True)
@@ -25,12 +26,12 @@ HERE = context(p > 0, p < 1)
 def chance(space, event, here=HERE, measured=None):
     total = Prover().total(here, (space,))
     lemma = Prover().total(here, (space.cut(measured or event),))
-    return probability.chance(here, Prover(), space, total, [event], lemma)
+    return chances.chance(here, Prover(), space, total, [event], lemma)
 
 
 def test_a_chance_is_the_mass_of_its_own_event_in_a_space_of_mass_1():
     assert chance(UNIFORM, LOW).statement.value == p
-    assert probability.at_most_one(HERE, chance(UNIFORM, LOW)).statement == Claim.of(p <= 1)
+    assert chances.at_most_one(HERE, chance(UNIFORM, LOW)).statement == Claim.of(p <= 1)
     with pytest.raises(Rejected):
         chance(Piece((u,), between(u, 0, 2)), LOW)
     with pytest.raises(Rejected):
@@ -49,7 +50,7 @@ TRIANGLE = Piece((x, u), (*between(x, 0, 1), *between(u, 0, x)), values=(x,))
 
 
 def test_a_marginal_is_left_as_an_integral():
-    found = probability.has_density(HERE, whole(TRIANGLE), over=Interval(u, 0, x)).statement
+    found = chances.has_density(HERE, whole(TRIANGLE), over=Interval(u, 0, x)).statement
     assert (found.variables, found.density) == ((x,), sp.Integral(2, (u, 0, x)))
 
 
@@ -68,36 +69,36 @@ def test_a_marginal_is_left_as_an_integral():
 def test_a_marginal_needs_the_right_variable_and_bounds(piece, over):
     measure = whole(piece)
     with pytest.raises(Rejected):
-        probability.has_density(HERE, measure, over)
+        chances.has_density(HERE, measure, over)
 
 
 def test_a_density_needs_mass_1():
     measure = laws.given(HERE, Prover(), (TRIANGLE,))
     with pytest.raises(Rejected, match="mass 1"):
-        probability.has_density(HERE, measure, Interval(u, 0, x))
+        chances.has_density(HERE, measure, Interval(u, 0, x))
 
 
 def test_the_runs_that_end_are_geometric():
     accepted = chance(UNIFORM, LOW)
-    runs, _ = probability.unrolled(HERE, accepted, n, [n])
+    runs, _ = chances.unrolled(HERE, accepted, n, [n])
     assert runs == Piece((n, u), (Claim.of(n >= 1), *UNIT, LOW), (1 - p) ** (n - 1), (n,))
-    measure = probability.repeated(HERE, Prover(), accepted, n, [n], Prover().total(HERE, (runs,)))
+    measure = chances.repeated(HERE, Prover(), accepted, n, [n], Prover().total(HERE, (runs,)))
     assert measure.statement.whole
     assert laws.REJECTION not in measure.cites
     with pytest.raises(Rejected):
-        probability.repeated(HERE, Prover(), accepted, n, [n], unchanged((runs,)))
+        chances.repeated(HERE, Prover(), accepted, n, [n], unchanged((runs,)))
     with pytest.raises(Rejected, match="new integer"):
-        probability.unrolled(HERE, accepted, x, [])
+        chances.unrolled(HERE, accepted, x, [])
     with pytest.raises(Rejected, match="not settled"):
-        probability.unrolled(context(p > 0, p <= 1), accepted, n, [])
+        chances.unrolled(context(p > 0, p <= 1), accepted, n, [])
 
 
 def test_a_loop_that_never_ends_has_no_law():
     never = chance(UNIFORM, Claim.of(u > 2))
-    runs, _ = probability.unrolled(HERE, never, n, [n])
+    runs, _ = chances.unrolled(HERE, never, n, [n])
     total = Prover().total(HERE, (runs,))
     with pytest.raises(Rejected):
-        probability.repeated(HERE, Prover(), never, n, [n], total)
+        chances.repeated(HERE, Prover(), never, n, [n], total)
 
 
 def halves(high=m):
@@ -139,7 +140,7 @@ def test_a_sum_is_left_only_between_integers():
     piece = Piece((k,), between(k, HALF, 3 * HALF, NONNEGATIVE))
     total = Prover().total(HERE, (piece,))
     with pytest.raises(Rejected, match="between integers"):
-        probability.chance(
+        chances.chance(
             HERE, Prover(), piece, total, [], unchanged((piece,)), Interval(k, HALF, 3 * HALF)
         )
 
@@ -147,8 +148,8 @@ def test_a_sum_is_left_only_between_integers():
 def test_a_table_is_a_whole_law_with_no_variable_left():
     rows = Piece(weight=p, values=(t,)), Piece(weight=p, values=(sp.S.One,))
     measure = laws.given(HERE, Prover(), rows)
-    table = probability.picks(laws.normalise(HERE, measure, Prover().total(HERE, rows)))
+    table = chances.picks(laws.normalise(HERE, measure, Prover().total(HERE, rows)))
     assert set(table.statement.rows) == {(t, HALF), (1, HALF)}
     for other in (measure, whole(TRIANGLE)):
         with pytest.raises(Rejected):
-            probability.picks(other)
+            chances.picks(other)

@@ -4,10 +4,14 @@ import pytest
 import sympy as sp
 from sympy import oo
 
-from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import Claim, Rejected
-from derivations.kernel.definitions import Infimum, IsDensity, IsDistribution, unfold
-from derivations.kernel.quantifiers import (
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.analysis.function_properties import (
+    Infimum,
+    IsDensity,
+    IsDistribution,
+    unfold,
+)
+from derivations.kernel.analysis.quantifiers import (
     ForAll,
     choose,
     eventually,
@@ -15,9 +19,10 @@ from derivations.kernel.quantifiers import (
     induction,
     instance,
 )
-from derivations.kernel.theorem import suppose
-from derivations.prover.facts import knowing
-from derivations.prover.search import context
+from derivations.kernel.core.claims import Claim, Rejected
+from derivations.kernel.core.theorem import suppose
+from derivations.prover.known_facts import knowing
+from derivations.prover.oracle import context
 from derivations.prover.signs.limits import limit
 
 a, c, t, u, x = sp.symbols("a c t u x", real=True)

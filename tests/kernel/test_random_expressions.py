@@ -7,10 +7,11 @@ import mpmath as mp
 import pytest
 import sympy as sp
 
-from derivations.kernel import balls
-from derivations.kernel.claims import Claim, Rejected, derivative, domain
-from derivations.kernel.normal import Normaliser
-from derivations.prover.search import QUICK, context, effort
+from derivations.kernel.algebra.normal_forms import Normaliser
+from derivations.kernel.core import enclosures
+from derivations.kernel.core.claims import Claim, Rejected, derivative, domain
+from derivations.prover.oracle import context
+from derivations.prover.search import QUICK, effort
 
 x, y = sp.symbols("x y", real=True)
 LEAVES = [x, x, x, y, y, sp.S(2), sp.S(-1), sp.Rational(1, 3), sp.pi]
@@ -130,12 +131,19 @@ def test_a_ball_holds_every_value_on_its_cell(width):
     finite = 0
     for expr in expressions():
         for a, b in PLACES:
-            cell = {x: balls.rational(a).union(balls.rational(a + width)), y: balls.rational(b)}
-            if not (ball := balls.enclose(expr, cell)).is_finite():
+            cell = {
+                x: enclosures.rational(a).union(enclosures.rational(a + width)),
+                y: enclosures.rational(b),
+            }
+            if not (ball := enclosures.enclose(expr, cell)).is_finite():
                 continue
             finite += 1
             for share in (0, sp.Rational(3, 7), 1):
                 found = at(expr, (a + share * width, b))
                 assert found is not None, (expr, a, b)
-                assert ball.overlaps(balls.arb(str(found), str(abs(found) * 1e-40))), (expr, a, b)
+                assert ball.overlaps(enclosures.arb(str(found), str(abs(found) * 1e-40))), (
+                    expr,
+                    a,
+                    b,
+                )
     assert finite > 400

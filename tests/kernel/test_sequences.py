@@ -5,10 +5,10 @@ import random
 import pytest
 import sympy as sp
 
-from derivations.kernel import determinants
-from derivations.kernel.claims import NONNEGATIVE, RELATIONS, Claim, Rejected
-from derivations.kernel.determinants import Space, Square, add_rows, jacobian, triangular
-from derivations.kernel.sequences import (
+from derivations.kernel.core.claims import NONNEGATIVE, RELATIONS, Claim, Rejected
+from derivations.kernel.sequences import determinants
+from derivations.kernel.sequences.determinants import Space, Square, add_rows, jacobian, triangular
+from derivations.kernel.sequences.families import (
     Row,
     When,
     accumulate,
@@ -20,8 +20,8 @@ from derivations.kernel.sequences import (
     put,
     throughout,
 )
+from derivations.prover.indices import context
 from derivations.prover.measures.sequences import accumulated, by_running_sums, derivatives
-from derivations.prover.signs.indices import context
 
 n = sp.Symbol("n", integer=True)
 z, w = sp.symbols("z w", real=True)

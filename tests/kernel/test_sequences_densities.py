@@ -4,15 +4,15 @@ import pytest
 import sympy as sp
 
 import sampling
-from derivations.kernel import listings, vectors
-from derivations.kernel.claims import Rejected
-from derivations.kernel.laws import Run
-from derivations.kernel.listings import V
-from derivations.kernel.sequences import Row, When, accumulate, i, lift, put
-from derivations.kernel.vectors import S
-from derivations.prover import search
+from derivations.kernel.core.claims import Rejected
+from derivations.kernel.probability.subjects import Run
+from derivations.kernel.programs import list_samplers
+from derivations.kernel.sequences import vectors
+from derivations.kernel.sequences.families import Row, When, accumulate, i, lift, put
+from derivations.kernel.sequences.lists import V
+from derivations.kernel.sequences.vectors import S
+from derivations.prover import indices, oracle, search
 from derivations.prover.measures.sequences import accumulated, by_running_sums
-from derivations.prover.signs import indices
 from derivations.prover.verdicts.proving import follows
 from sampling.laws import law
 from sampling.program import read_text
@@ -28,7 +28,7 @@ class Proof:
     """The steps of the proof for the catalogue's sampler, for a test to spoil one of."""
 
     def __init__(self):
-        self.code = listings.read(HERE, sampling.exponential_spacings, (n, lam))
+        self.code = list_samplers.read(HERE, sampling.exponential_spacings, (n, lam))
         read = self.code.statement
         self.space, self.values = read.space, read.values
         self.total = follows(GENERAL, read.draws[0], [law("gamma", n, scale=1 / lam)])
@@ -59,7 +59,7 @@ def proof():
 
 def drawn_from(method, name):
     program = read_text(f"def draw(rng):\n    return rng.{method}()", "draw")
-    return follows(search.context(), Run(program, ()), [law(name)])
+    return follows(oracle.context(), Run(program, ()), [law(name)])
 
 
 @pytest.mark.parametrize(
@@ -89,7 +89,7 @@ def test_a_sample_cannot_have_a_negative_size(proof):
 
 def test_discrete_draws_can_tie():
     program = read_text("def coin(rng):\n    return 1 if rng.random() < 0.5 else 0", "coin")
-    coin = follows(search.context(), Run(program, ()), [law("bernoulli", sp.S.Half)])
+    coin = follows(oracle.context(), Run(program, ()), [law("bernoulli", sp.S.Half)])
     with pytest.raises(Rejected):
         vectors.order_statistics(HERE, coin, n)
 

@@ -4,8 +4,9 @@ import pytest
 import sympy as sp
 from sympy import Abs, Rational, acos, asin, atan, cos, erf, exp, floor, gamma, log, pi, sin, sqrt
 
-from derivations.kernel import signs
-from derivations.kernel.claims import (
+from derivations.kernel.algebra import signs
+from derivations.kernel.algebra.signs import Equal, Everywhere
+from derivations.kernel.core.claims import (
     ANY,
     NEGATIVE,
     NONNEGATIVE,
@@ -16,9 +17,8 @@ from derivations.kernel.claims import (
     Claim,
     Rejected,
 )
-from derivations.kernel.signs import Equal, Everywhere
-from derivations.kernel.theorem import suppose
-from derivations.prover.search import context
+from derivations.kernel.core.theorem import suppose
+from derivations.prover.oracle import context
 
 x, y, p = sp.symbols("x y p", real=True)
 n = sp.Symbol("n", integer=True)

@@ -8,12 +8,13 @@ from types import SimpleNamespace
 import pytest
 import sympy as sp
 
-from derivations.kernel import calculus, normal, signs
-from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import NONNEGATIVE, POSITIVE, Claim, Rejected
-from derivations.kernel.theorem import Context, Step, Theorem, suppose
-from derivations.kernel.tripwire import Tripped
-from derivations.prover.search import context
+from derivations.kernel.algebra import normal_forms, signs
+from derivations.kernel.analysis import calculus
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.core.claims import NONNEGATIVE, POSITIVE, Claim, Rejected
+from derivations.kernel.core.theorem import Context, Step, Theorem, suppose
+from derivations.kernel.core.tripwire import Tripped
+from derivations.prover.oracle import context
 
 x, y = sp.symbols("x y", real=True)
 POSITIVE_X = Claim(x, POSITIVE)
@@ -126,7 +127,7 @@ def test_a_claim_needs_an_expression_and_signs():
 
 
 def test_the_tripwire_stops_a_faulty_normal_form(monkeypatch):
-    monkeypatch.setattr(normal.Normaliser, "normal", lambda *_: sp.S.Zero)
+    monkeypatch.setattr(normal_forms.Normaliser, "normal", lambda *_: sp.S.Zero)
     with pytest.raises(Tripped):
         signs.identity(context(x > 0), sp.log(1 + x), x)
 

@@ -1,10 +1,10 @@
-"""Data flows one way, only the kernel makes theorems, and no text is ever run as code."""
+"""Only the kernel makes theorems, and no text is run as code. `.importlinter` has the layers."""
 
 import ast
 from functools import cache
-from importlib.util import resolve_name
 from pathlib import Path
 
+import grimp
 import pytest
 
 ROOT = Path(__file__).parents[2]
@@ -23,45 +23,28 @@ def modules(folder):
     return [(path.relative_to(ROOT), tree_of(path)) for path in found]
 
 
-def imported(tree, package):
-    """Every dotted name that a module imports, inside functions too."""
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            base = resolve_name("." * node.level + (node.module or ""), package)
-            yield from (f"{base}.{alias.name}" for alias in node.names)
-
-
 def mentioned(tree):
     fields = {ast.Name: "id", ast.Attribute: "attr", ast.alias: "name"}
     return {getattr(node, fields[type(node)]) for node in ast.walk(tree) if type(node) in fields}
 
 
-def test_the_readers_see_every_spelling():
-    tree = ast.parse("import a.b\ndef f():\n    from ..c import eval as d\n    e.sympify(exec)")
-    assert set(imported(tree, "x.y")) == {"a.b", "x.c.eval"}
+def test_the_reader_sees_every_spelling():
+    tree = ast.parse("def f():\n    from ..c import eval as d\n    e.sympify(exec)")
     assert mentioned(tree) & EXECUTORS == {"eval", "exec", "sympify"}
 
 
-@pytest.mark.parametrize(
-    ("folder", "allowed"),
-    [
-        ("sampling", []),
-        ("derivations/kernel", ["kernel"]),
-        ("derivations/prover", ["kernel", "prover"]),
-        ("derivations/render", ["kernel", "prover.verdicts.comparison", "render", "result"]),
-    ],
-)
-def test_imports_point_one_way(folder, allowed):
-    prefixes = tuple(f"derivations.{part}." for part in allowed)
-    strays = [
-        f"{path} imports {name}"
-        for path, tree in modules(folder)
-        for name in imported(tree, ".".join(path.parent.parts))
-        if name.split(".")[0] == "derivations" and not f"{name}.".startswith(prefixes)
+def test_no_module_imports_the_package_that_imports_it():
+    """`lint-imports` looks for circles among a folder's members, and not through its `__init__`."""
+    graph = grimp.build_graph("derivations", "sampling", cache_dir=None)
+    packages = [module for module in graph.modules if graph.find_children(module)]
+    circles = [
+        (package, *chain)
+        for package in packages
+        for first in graph.find_modules_directly_imported_by(package)
+        if (chain := graph.find_shortest_chain(first, package))
     ]
-    assert strays == []
+    assert "sampling.laws" in packages
+    assert circles == []
 
 
 def test_only_the_kernel_makes_theorems():

@@ -1,7 +1,7 @@
 import pytest
 import sympy as sp
 
-from derivations.kernel.witnesses import Bounds
+from derivations.kernel.probability.witnesses import Bounds
 from derivations.render.decimals import told_apart
 
 

@@ -15,14 +15,15 @@ from markdown_it import MarkdownIt
 import derivations
 import sampling
 from derivations import render
-from derivations.kernel.calculus import Interval, Supremum, Tends
-from derivations.kernel.claims import Claim
-from derivations.kernel.integration import Integrates
-from derivations.kernel.laws import Follows, Given, Weighs
-from derivations.kernel.measures import Piece
-from derivations.kernel.signs import All, Equal, Equivalent, Everywhere
-from derivations.kernel.theorem import Step
-from derivations.result import Result
+from derivations.kernel.algebra.signs import All, Equal, Equivalent, Everywhere
+from derivations.kernel.analysis.calculus import Interval, Supremum, Tends
+from derivations.kernel.analysis.integration import Integrates
+from derivations.kernel.core.claims import Claim
+from derivations.kernel.core.theorem import Step
+from derivations.kernel.probability.laws import Follows, Weighs
+from derivations.kernel.probability.measures import Piece
+from derivations.kernel.probability.subjects import Given
+from derivations.verifier.result import Result
 from sampling.laws import law
 
 x, u, v, p = sp.symbols("x u v p", real=True)

@@ -7,7 +7,7 @@ import pytest
 import sympy as sp
 from sympy import E, Rational, exp, log, pi, sqrt
 
-from derivations.kernel.claims import ANY, Claim
+from derivations.kernel.core.claims import ANY, Claim
 from derivations.render import formulas, regions
 from derivations.render.characters import in_ascii
 from sampling.laws import parse_laws

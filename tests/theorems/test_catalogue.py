@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 import sampling
-from derivations.catalogue import CATALOGUE, theorem
-from derivations.contents import sections
+from derivations.theorems.catalogue import CATALOGUE, theorem
+from derivations.theorems.contents import sections
 
 ROOT = Path(__file__).parents[2]
 #: A name with brackets is a sampler, with those parameters.

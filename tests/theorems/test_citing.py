@@ -6,15 +6,18 @@ from contextlib import suppress
 import pytest
 import sympy as sp
 
-from derivations import citations, theorem, verify
-from derivations.kernel.claims import Rejected
-from derivations.kernel.laws import Run, measure_of
+from derivations import theorem, verify
+from derivations.kernel.core.claims import Rejected
+from derivations.kernel.probability.laws import measure_of
+from derivations.kernel.probability.subjects import Run
 from derivations.prover.deadline import OutOfTime, within
 from derivations.prover.measures.citing import cited
 from derivations.prover.measures.guide import Prover
-from derivations.prover.search import context
-from derivations.result import Result
+from derivations.prover.oracle import context
+from derivations.theorems.catalogue import LIBRARY
 from derivations.theorems.entry import Entry
+from derivations.verifier import verification
+from derivations.verifier.result import Result
 from sampling.algorithms import exponential as module
 from sampling.algorithms.gamma import gamma_fishman
 from sampling.algorithms.normal import normal_box_muller
@@ -36,7 +39,13 @@ def caller_beside(tmp_path, source):
 
 def test_the_story_names_the_theorem_which_is_proved_once():
     assert cites(theorem("erlang").require()) == ["exponential"]
-    assert citations.theorem_about(module.exponential.program()) is theorem("exponential").theorem
+    assert LIBRARY(module.exponential.program()) is theorem("exponential").theorem
+
+
+def test_a_prover_cites_only_what_it_is_handed(tmp_path):
+    claim = caller_beside(tmp_path, module.exponential.source), "gamma(2, scale=1/2)"
+    assert cites(verification.verify(*claim, library=LIBRARY).require()) == ["exponential"]
+    assert cites(verification.verify(*claim).require()) == []
 
 
 def test_a_copy_is_proved_from_its_own_program(tmp_path):
@@ -56,13 +65,13 @@ def test_a_changed_function_of_the_same_name_is_not_taken_for_the_original(tmp_p
 
 def test_the_hypotheses_of_the_cited_theorem_must_be_met():
     run = Run(gamma_fishman.program(), (p + 1, sp.S.One))
-    assert cited(context(p > 0), Prover(), run).hypotheses == context(p > 0).assumed
+    assert cited(context(p > 0), Prover(), run, LIBRARY).hypotheses == context(p > 0).assumed
     with pytest.raises(Rejected, match="hypothesis"):
-        cited(context(p >= 0), Prover(), run)
+        cited(context(p >= 0), Prover(), run, LIBRARY)
 
 
 def test_each_value_of_a_law_needs_a_new_variable_of_its_own():
-    pair = citations.theorem_about(normal_box_muller.program())
+    pair = LIBRARY(normal_box_muller.program())
     (piece,) = measure_of(context(), Prover(), pair, [x, y]).statement.pieces
     assert piece.values == (x, y)
     with pytest.raises(Rejected):

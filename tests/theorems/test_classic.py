@@ -6,7 +6,7 @@ import pytest
 import sympy as sp
 
 from derivations import start, verify
-from derivations.kernel.laws import law_pieces
+from derivations.kernel.probability.laws import law_pieces
 from sampling import beta_johnk
 from sampling.laws import law
 

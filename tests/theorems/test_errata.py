@@ -6,12 +6,11 @@ import pytest
 import sympy as sp
 
 import derivations
-from derivations.catalogue import CATALOGUE
-from derivations.kernel.claims import Rejected
-from derivations.kernel.errata import Corrected, corrected
-from derivations.kernel.slopes import Slope, slope, wrong_slope
-from derivations.prover.search import context
-from derivations.result import Result
+from derivations.kernel.analysis.derivatives import Slope, slope, wrong_slope
+from derivations.kernel.core.claims import Rejected
+from derivations.kernel.probability.errata import Corrected, corrected
+from derivations.prover.oracle import context
+from derivations.theorems.catalogue import CATALOGUE
 from derivations.theorems.errata.form import (
     Erratum,
     claim_about,
@@ -21,6 +20,7 @@ from derivations.theorems.errata.form import (
     holds,
     misses,
 )
+from derivations.verifier.result import Result
 
 x, y = sp.symbols("x y", real=True)
 ERRATA = [name for name, entry in CATALOGUE.items() if entry.kind == "erratum"]

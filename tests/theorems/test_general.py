@@ -4,16 +4,16 @@ import pytest
 import sympy as sp
 
 import derivations
-from derivations.kernel.claims import Claim, Rejected
-from derivations.kernel.definitions import IsDensity
-from derivations.kernel.laws import REJECTION
-from derivations.kernel.quantifiers import ForAll, instance
-from derivations.kernel.theorem import suppose
-from derivations.prover.facts import knowing
-from derivations.prover.measures.by_hand import of_density
-from derivations.prover.search import context
-from derivations.theorems import passes
-from derivations.theorems.passes import LINE, M, f, g, n, x
+from derivations.kernel.analysis.function_properties import IsDensity
+from derivations.kernel.analysis.quantifiers import ForAll, instance
+from derivations.kernel.core.claims import Claim, Rejected
+from derivations.kernel.core.theorem import suppose
+from derivations.kernel.probability.laws import REJECTION
+from derivations.prover.known_facts import knowing
+from derivations.prover.measures.piece_moves import of_density
+from derivations.prover.oracle import context
+from derivations.theorems.topics import rejection
+from derivations.theorems.topics.rejection import LINE, M, f, g, n, x
 
 F, lam = sp.Function("F", real=True), sp.Function("lam", real=True)
 j, z = sp.Symbol("j", integer=True), sp.Symbol("z", real=True)
@@ -55,7 +55,7 @@ def test_rejection_needs_the_envelope_to_lie_above(slack):
     here = context(*densities, M > 0, bound)
     (f_sign, target), (g_sign, proposal) = (of_density(here, suppose(h)) for h in densities)
     known = knowing(here, f_sign, g_sign, instance(here, suppose(bound), {}))
-    loop = passes._Loop(known, target, proposal)
+    loop = rejection._Loop(known, target, proposal)
     if slack == 1:
         assert loop.accepted.statement.value == 1 / M
     else:

@@ -15,12 +15,13 @@ import numpy as np
 import pytest
 
 import sampling
-from derivations.catalogue import CATALOGUE
-from derivations.kernel.signs import weaken
+from derivations.kernel.algebra.signs import weaken
 from derivations.prover.deadline import OutOfTime, within
+from derivations.prover.measures.guide import Prover
 from derivations.prover.verdicts.proving import follows
-from derivations.result import Result
-from derivations.theorems import entry as entries
+from derivations.theorems.catalogue import CATALOGUE
+from derivations.verifier import declarations
+from derivations.verifier.result import Result
 from sampling.algorithms import CATALOGUE as SAMPLERS
 from sampling.errors import BadInput, Unsupported
 
@@ -74,11 +75,11 @@ def load(tmp_path, monkeypatch):
 def no_witnesses(monkeypatch):
     """Stop where the proof fails. Looking for a witness takes most of the time."""
 
-    def judge(here, run, laws):
-        theorem = weaken(follows(here, run, laws), here.hypotheses)
+    def judge(here, run, laws, library):
+        theorem = weaken(follows(here, run, laws, Prover(run.program, library)), here.hypotheses)
         return Result(theorem.statement, here.hypotheses, theorem)
 
-    monkeypatch.setattr(entries, "judge", judge)
+    monkeypatch.setattr(declarations, "judge", judge)
 
 
 def is_proved(entry):

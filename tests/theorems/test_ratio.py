@@ -7,13 +7,13 @@ import sympy as sp
 from sympy import E, Rational, exp, pi, sqrt
 
 import derivations
-from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import Rejected
-from derivations.prover.search import context
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.core.claims import Rejected
+from derivations.prover.oracle import context
 from derivations.render import plane
-from derivations.theorems.boxing import box_of
-from derivations.theorems.ratio_geometry import in_polar
-from derivations.theorems.wedges import ANGLES, BELL, LINE, radial, theta, u, v, x
+from derivations.theorems.topics.least_boxes import box_of
+from derivations.theorems.topics.ratio_geometry import in_polar
+from derivations.theorems.topics.ratio_steps import ANGLES, BELL, LINE, radial, theta, u, v, x
 from sampling import BadInput
 
 h = sp.Function("h", real=True)

@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 import sympy as sp
 
-from derivations.kernel import listings
-from derivations.kernel.claims import Claim, Rejected
-from derivations.kernel.listings import V
-from derivations.kernel.sequences import put
-from derivations.prover.signs import indices
-from derivations.theorems.spacings import ENTRIES, for_every_count
+from derivations.kernel.core.claims import Claim, Rejected
+from derivations.kernel.programs import list_samplers
+from derivations.kernel.sequences.families import put
+from derivations.kernel.sequences.lists import V
+from derivations.prover import indices
+from derivations.theorems.topics.spacings import ENTRIES, for_every_count
 from sampling import Sampler, exponential_spacings
 from sampling.laws import law
 
@@ -78,7 +78,9 @@ def test_the_proofs_can_be_shown(entry):
 
 @pytest.mark.parametrize("size", [1, 2, 3, 12, 60])
 def test_the_reading_agrees_with_python(size):
-    read = listings.read(indices.context(n >= 1, lam > 0), exponential_spacings, (n, lam)).statement
+    read = list_samplers.read(
+        indices.context(n >= 1, lam > 0), exponential_spacings, (n, lam)
+    ).statement
     uniforms = np.random.default_rng(size).random(2 * size - 1)
     point = {V(k + 1): cut for k, cut in enumerate(sorted(uniforms[size:]))}
     point[z] = -sum(map(log, uniforms[:size])) / 3

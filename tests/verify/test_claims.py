@@ -10,7 +10,7 @@ import pytest
 import sympy as sp
 
 import derivations
-from derivations import judging
+from derivations.verifier import proof_or_witness
 
 CASES = Path(__file__).parents[1] / "cases"
 #: Far more than any claim needs, so that no verdict depends on the machine.
@@ -68,7 +68,7 @@ def test_a_claim_gets_its_verdict(claim):
 
 @pytest.mark.parametrize("claim", claims(left_open=True))
 def test_an_open_claim_gets_no_wrong_verdict(claim, monkeypatch):
-    monkeypatch.setattr(judging, "EVIDENCE_SECONDS", 0)
+    monkeypatch.setattr(proof_or_witness, "EVIDENCE_SECONDS", 0)
     result = verify(claim, SHORT)
     if result.verdict == "undecided":
         assert result.reason

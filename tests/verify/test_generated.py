@@ -12,7 +12,8 @@ import pytest
 import sympy as sp
 from scipy import stats
 
-from derivations import judging, verify
+from derivations import verify
+from derivations.verifier import proof_or_witness
 
 from . import grammar
 from .grammar import Law, Stage, Undefined, a
@@ -117,7 +118,7 @@ def trial(seed, folder, timeout):
 
 
 def test_verdicts_agree_with_quadrature_and_simulation(tmp_path, monkeypatch):
-    monkeypatch.setattr(judging, "EVIDENCE_SECONDS", 0)
+    monkeypatch.setattr(proof_or_witness, "EVIDENCE_SECONDS", 0)
     decided = {}
 
     def enough():

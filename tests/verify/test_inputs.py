@@ -10,7 +10,7 @@ from scipy import stats
 
 import derivations
 import sampling
-from derivations.result import NotProved
+from derivations.verifier.result import NotProved
 from sampling.laws import law
 
 RATE = "expon(scale=1/rate)"

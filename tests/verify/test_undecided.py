@@ -5,7 +5,8 @@ from math import log
 
 import pytest
 
-from derivations import derive, judging, verify
+from derivations import derive, verify
+from derivations.verifier import proof_or_witness
 
 GENEROUS = 300
 #: A chaotic map that keeps the uniform law. It has 2**40 monotone pieces, too many for any search.
@@ -18,7 +19,7 @@ def exponential(rng):
 
 @pytest.fixture
 def patient(monkeypatch):
-    monkeypatch.setattr(judging, "EVIDENCE_SECONDS", GENEROUS)
+    monkeypatch.setattr(proof_or_witness, "EVIDENCE_SECONDS", GENEROUS)
 
 
 @pytest.mark.parametrize(
@@ -65,7 +66,7 @@ def test_a_log_of_a_negative_number_in_a_pass_that_would_be_rejected(written):
     ],
 )
 def test_a_sampler_that_may_never_return_is_not_proved(written, monkeypatch, body):
-    monkeypatch.setattr(judging, "EVIDENCE_SECONDS", 0)
+    monkeypatch.setattr(proof_or_witness, "EVIDENCE_SECONDS", 0)
     sampler = written(body, "a")
     for claim in ({"law": "uniform()"}, {"pdf": "1", "support": "0, 1"}):
         result = verify(sampler, **claim, where="0 <= a <= 1", timeout=GENEROUS)
@@ -93,10 +94,10 @@ def test_an_unreadable_function_is_undecided_with_its_line_and_construct(written
 @pytest.mark.parametrize(("law", "passes"), [("uniform(0, a)", True), ("uniform(0, 2*a)", False)])
 def test_an_undecided_claim_comes_with_evidence(written, monkeypatch, patient, law, passes):
     def gives_up(*_):
-        raise judging.Rejected("the search gave up")
+        raise proof_or_witness.Rejected("the search gave up")
 
-    monkeypatch.setattr(judging, "follows", gives_up)
-    monkeypatch.setattr(judging, "refute", lambda *_: None)
+    monkeypatch.setattr(proof_or_witness, "follows", gives_up)
+    monkeypatch.setattr(proof_or_witness, "refute", lambda *_: None)
     result = verify(written("return a * rng.random()", "a"), law, where="a > 3", timeout=GENEROUS)
     assert (result.verdict, result.evidence.passed) == ("undecided", passes)
     assert not result
@@ -115,7 +116,7 @@ def in_another_thread(work):
 
 @pytest.mark.parametrize("run", [in_this_thread, in_another_thread])
 def test_a_search_stops_at_its_timeout_and_the_next_one_is_unharmed(written, monkeypatch, run):
-    monkeypatch.setattr(judging, "EVIDENCE_SECONDS", 0)
+    monkeypatch.setattr(proof_or_witness, "EVIDENCE_SECONDS", 0)
     sampler = written(ENDLESS)
 
     def work():

@@ -8,21 +8,29 @@ from dataclasses import replace
 
 import sympy as sp
 
-from derivations.kernel import guide as guided
-from derivations.kernel import measures, signs
-from derivations.kernel.arithmetic import Event, fresh
-from derivations.kernel.claims import NEGATIVE, POSITIVE, Claim, Rejected, derivative, symbols_of
-from derivations.kernel.guide import Guide
-from derivations.kernel.measures import Piece, then, unchanged
-from derivations.kernel.points import affine
-from derivations.kernel.theorem import Context
-from derivations.prover import story
-from derivations.prover.display import neat
+from derivations.kernel.algebra import signs
+from derivations.kernel.core.claims import (
+    NEGATIVE,
+    POSITIVE,
+    Claim,
+    Rejected,
+    derivative,
+    symbols_of,
+)
+from derivations.kernel.core.expressions import fresh
+from derivations.kernel.core.sample_points import affine
+from derivations.kernel.core.theorem import Context
+from derivations.kernel.probability import guide as guided
+from derivations.kernel.probability import measures
+from derivations.kernel.probability.guide import Guide
+from derivations.kernel.probability.measures import Event, Piece, then, unchanged
+from derivations.prover import narration
 from derivations.prover.measures.regions import cut_at, each, equal_forms, made_defined, only, tidy
+from derivations.prover.narration import Lemma, told
+from derivations.prover.neat_forms import neat
 from derivations.prover.search import normal, remember, size, strict_sign
 from derivations.prover.signs.goals import bounds, term
 from derivations.prover.signs.solving import Chain, Unsettled, as_bound
-from derivations.prover.story import Lemma, told
 
 MOST_CUTS = 7
 
@@ -136,7 +144,7 @@ def changed(
     values = tuple(_in_new_terms(before, after, forward, inverse) for before, after in pairs)
     lemma = then(lemma, measures.restate(here, moved, replace(moved, values=values)))
     for new, old in zip(forward, inverse, strict=True):
-        lemma = story.noted(lemma, Event("change", 0, "", new.name, old))
+        lemma = narration.noted(lemma, Event("change", 0, "", new.name, old))
     lemma = each(lemma, lambda part: tidy(here, part))
     if all(value.is_Symbol for value in forward.values()):
         return lemma.told()
@@ -176,9 +184,9 @@ def to_polar(
 ) -> Lemma:
     lemma = measures.polar(here, piece, plane, radius, angle)
     for new, old in zip((radius, angle), plane, strict=True):
-        lemma = story.noted(lemma, Event("change", 0, "", new.name, old))
+        lemma = narration.noted(lemma, Event("change", 0, "", new.name, old))
     equations = (sp.Eq(plane[0], radius * sp.cos(angle)), sp.Eq(plane[1], radius * sp.sin(angle)))
-    at = story.test_of(piece, plane[0]) or story.last(piece, "return")
+    at = narration.test_of(piece, plane[0]) or narration.last(piece, "return")
     lemma = each(lemma, lambda part: tidy(here, part))
     return told(
         lemma, "Change to polar coordinates, {0}. The Jacobian is {1}.", equations, radius, at=at
@@ -235,5 +243,5 @@ def to_cartesian(
         angle,
         equations,
         1 / radius,
-        at=story.last(piece, "return"),
+        at=narration.last(piece, "return"),
     )

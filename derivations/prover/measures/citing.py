@@ -5,31 +5,30 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-from derivations.kernel import laws
-from derivations.kernel.arithmetic import fresh
-from derivations.kernel.guide import Guide
-from derivations.kernel.laws import Follows, Measure, Run
-from derivations.kernel.signs import instantiate
-from derivations.kernel.theorem import Context, Theorem
-from derivations.prover.story import say
+from derivations.kernel.algebra.signs import instantiate
+from derivations.kernel.core.expressions import fresh
+from derivations.kernel.core.theorem import Context, Theorem
+from derivations.kernel.probability import laws
+from derivations.kernel.probability.guide import Guide
+from derivations.kernel.probability.laws import Follows
+from derivations.kernel.probability.subjects import Measure, Run
+from derivations.prover.narration import say
 from sampling.program.nodes import Program
 
 #: Gives a theorem about the Program with symbols for its arguments, if it knows one.
 Library = Callable[[Program], "Theorem[Follows] | None"]
 
-_libraries: list[Library] = []
 #: Names for the values that the source does not name.
 _LETTERS = {"uniform": "u1", "norm": "z1", "expon": "w1", "gamma": "g1"}
 
 
-def consult(library: Library) -> None:
-    """Have every proof look here for the theorems of the functions that it meets."""
-    _libraries.append(library)
+def no_theorems(program: Program) -> None:
+    """The empty library: every call is derived from its source."""
 
 
-def cited(context: Context, guide: Guide, run: Run) -> Theorem[Measure] | None:
-    """The law of a call, if a library knows it. Rejected if the arguments do not suit that law."""
-    general = next(filter(None, (library(run.program) for library in _libraries)), None)
+def cited(context: Context, guide: Guide, run: Run, library: Library) -> Theorem[Measure] | None:
+    """The law of a call, if the library knows it. Rejected if the arguments do not suit it."""
+    general = library(run.program)
     if general is None:
         return None
     symbols = general.statement.subject.arguments  # type: ignore[union-attr]

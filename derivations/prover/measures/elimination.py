@@ -11,10 +11,9 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from derivations.kernel import measures, signs
-from derivations.kernel.arithmetic import Event
-from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import (
+from derivations.kernel.algebra import signs
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.core.claims import (
     NONNEGATIVE,
     POSITIVE,
     ZERO,
@@ -24,11 +23,11 @@ from derivations.kernel.claims import (
     ordered,
     symbols_of,
 )
-from derivations.kernel.measures import Piece, then, unchanged
-from derivations.kernel.points import affine, inside
-from derivations.kernel.theorem import Context, Step, suppose
-from derivations.prover import numeric, story
-from derivations.prover.display import neat
+from derivations.kernel.core.sample_points import affine, inside
+from derivations.kernel.core.theorem import Context, Step, suppose
+from derivations.kernel.probability import measures
+from derivations.kernel.probability.measures import Event, Piece, then, unchanged
+from derivations.prover import narration, numeric
 from derivations.prover.measures.changes import change_one, new_symbol, with_cuts
 from derivations.prover.measures.integrals import integrate
 from derivations.prover.measures.regions import (
@@ -41,11 +40,12 @@ from derivations.prover.measures.regions import (
     tidy,
     without_claim,
 )
-from derivations.prover.measures.zeros import with_its_zeros
+from derivations.prover.measures.weight_zeros import with_its_zeros
+from derivations.prover.narration import Lemma, say, told
+from derivations.prover.neat_forms import neat
 from derivations.prover.search import QUICK, factors, normal, prove, remember, size, strict_sign
 from derivations.prover.signs.goals import goal_of, term
 from derivations.prover.signs.solving import Unsettled, as_bound
-from derivations.prover.story import Lemma, say, told
 
 oo = sp.oo
 #: No gamma or beta integral has both of these in it.
@@ -54,7 +54,7 @@ _UNMIXED = ((sp.sin, sp.cos), (sp.exp,))
 
 def eliminate(here: Context, piece: Piece, w: sp.Symbol, substitutions: int = 2) -> Lemma:
     """Remove `w`, on which no value depends."""
-    at = story.test_of(piece, w) or story.origin_of(piece, w)
+    at = narration.test_of(piece, w) or narration.origin_of(piece, w)
     lemma = each(made_defined(here, piece), lambda part: between_bounds(here, part, w, at))
     return each(lemma, lambda part: _integrate(here, part, w, at, substitutions))
 
@@ -151,7 +151,7 @@ def _one_bound(
             if pair.gap.free_symbols:
                 text = "The condition {0} can go, since {1} holds throughout."
                 step = say(text, pair.claim, pair.relation(outside), at=at)
-                lemma = lemma.told(step, *story.why(outside, shown, at))
+                lemma = lemma.told(step, *narration.why(outside, shown, at))
             return each(lemma, lambda part: _one_bound(here, part, w, side, at, depth))
     # Neither bound is always the tighter, or that could not be shown: each gets its own part.
     pair = max(rivals, key=lambda pair: inside(outside.claims).holds(pair.gap).sum())
@@ -161,8 +161,8 @@ def _one_bound(
     for part, holding in zip(lemma.statement.after, (pair, pair.reversed()), strict=True):
         lemma = then(lemma, holding.noted(unchanged((part,)), at))
     if numeric.seems_true(outside.claims, pair.gap):
-        lemma = story.noted(
-            lemma, story.event("open", at, (pair.relation(outside), outside.hypotheses))
+        lemma = narration.noted(
+            lemma, narration.event("open", at, (pair.relation(outside), outside.hypotheses))
         )
     text = "Which bound on {0} is the tighter depends on whether {1}."
     lemma = told(each(lemma, lambda part: tidy(here, part)), text, w, pair.relation(outside), at=at)
@@ -199,7 +199,7 @@ class Rivals(NamedTuple):
             return bool(chance) and not end.is_rational_function(*chance), len(chance)
 
         if at and at.kind == "test" and wildness(self.loose) > wildness(self.tight):
-            return story.noted(lemma, story.event("overreach", at, self))
+            return narration.noted(lemma, narration.event("overreach", at, self))
         return lemma
 
 

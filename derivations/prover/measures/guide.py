@@ -9,26 +9,33 @@ from typing import Any
 
 import sympy as sp
 
-from derivations.kernel import guide as guided
-from derivations.kernel import laws, measures
-from derivations.kernel.arithmetic import NeedsCases
-from derivations.kernel.claims import FALSE, NONNEGATIVE, Claim, Rejected
-from derivations.kernel.execution import execute
-from derivations.kernel.laws import REJECTION, Follows, Measure, Run
-from derivations.kernel.measures import Piece, Pieces, forgetting_values, then, unchanged
-from derivations.kernel.theorem import Context, Theorem
+from derivations.kernel.core.claims import FALSE, NONNEGATIVE, Claim, Rejected
+from derivations.kernel.core.theorem import Context, Theorem
+from derivations.kernel.probability import guide as guided
+from derivations.kernel.probability import laws, measures
+from derivations.kernel.probability.laws import REJECTION, Follows
+from derivations.kernel.probability.measures import (
+    Piece,
+    Pieces,
+    forgetting_values,
+    then,
+    unchanged,
+)
+from derivations.kernel.probability.subjects import Measure, Run
+from derivations.kernel.programs.evaluation import NeedsCases
+from derivations.kernel.programs.execution import execute
 from derivations.prover import numeric
-from derivations.prover.display import neat
 from derivations.prover.measures import induction
-from derivations.prover.measures.citing import cited
+from derivations.prover.measures.citing import Library, cited, no_theorems
 from derivations.prover.measures.elimination import between_bounds, eliminate_all
+from derivations.prover.measures.equal_branches import rejoined
 from derivations.prover.measures.matching import matched, prepared, summed
-from derivations.prover.measures.opening import opening
+from derivations.prover.measures.opening_steps import opening
+from derivations.prover.measures.pushforward import densities, outputs_for
 from derivations.prover.measures.regions import each, tidy
-from derivations.prover.measures.rejoining import rejoined
-from derivations.prover.measures.transport import densities, outputs_for
+from derivations.prover.narration import Lemma, last, say
+from derivations.prover.neat_forms import neat
 from derivations.prover.search import prove
-from derivations.prover.story import Lemma, last, say
 from sampling.errors import BadInput
 from sampling.program import nodes
 
@@ -50,8 +57,12 @@ def count(kind: type, block: nodes.Block) -> int:
 class Prover:
     """A guide for the kernel. `program` is the sampler under proof, if there is one."""
 
-    def __init__(self, program: nodes.Program | None = None) -> None:
+    def __init__(
+        self, program: nodes.Program | None = None, library: Library = no_theorems
+    ) -> None:
         self.program = program
+        #: Where it looks for the theorems of the functions that it meets.
+        self.library = library
         #: Whether to stop at a squeeze that leaks, which nearly always means that a law is wrong.
         self.wary = False
         #: The lemmas for the loops that were divided out, and the acceptance that each shows.
@@ -130,7 +141,7 @@ class Prover:
         if known and known.hypotheses <= context.assumed:
             return known
         with suppress(Rejected, BadInput):
-            if found := cited(context, self, run):
+            if found := cited(context, self, run, self.library):
                 self._summaries[run] = found
                 return found
         if self._is_best_inline(run.program.body) or (run in self._summaries and not known):
@@ -171,7 +182,7 @@ class Prover:
         advance: Callable[[Pieces, int], Pieces],
     ) -> Pieces | None:
         self._later = Claim(k - 1, NONNEGATIVE)
-        return induction.guess(context, self, k, first, advance)
+        return induction.guess(context, self.densities, k, first, advance)
 
     def equate(self, context: Context, pieces: Pieces, target: Pieces) -> Lemma:
         integers = [

@@ -5,28 +5,28 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from derivations.kernel.arithmetic import fresh
-from derivations.kernel.claims import POSITIVE, Claim, Rejected, symbols_of
-from derivations.kernel.laws import law_pieces
-from derivations.kernel.measures import Piece, Pieces
-from derivations.kernel.theorem import Context
-from derivations.prover.display import neat
+from derivations.kernel.core.claims import POSITIVE, Claim, Rejected, symbols_of
+from derivations.kernel.core.expressions import fresh
+from derivations.kernel.core.theorem import Context
+from derivations.kernel.probability.laws import law_pieces
+from derivations.kernel.probability.measures import Piece, Pieces
+from derivations.prover.measures.classical_densities import classical
 from derivations.prover.measures.elimination import interval_of
+from derivations.prover.measures.identification import binomial_like, one_formula
 from derivations.prover.measures.integrals import antiderivative
-from derivations.prover.measures.kernels import classical
 from derivations.prover.measures.matching import in_order
 from derivations.prover.measures.regions import equal_forms
+from derivations.prover.narration import Lemma
+from derivations.prover.neat_forms import neat
 from derivations.prover.signs.limits import limit
-from derivations.prover.verdicts.identification import binomial_like, one_formula
 from sampling.errors import BadInput
 from sampling.laws import Law, law
 
-if TYPE_CHECKING:
-    from derivations.prover.measures.guide import Prover
+#: Rewrites pieces as the density of their values.
+Densities = Callable[[Context, Pieces], Lemma]
 
 Map = Callable[[sp.Expr], sp.Expr]
 #: Views of the accumulator in which its law may be a classical one, each with its inverse.
@@ -45,7 +45,7 @@ GROWTHS: list[tuple[Map, Map]] = [
 
 def guess(
     here: Context,
-    prover: Prover,
+    densities: Densities,
     k: sp.Symbol,
     first: Pieces,
     advance: Callable[[Pieces, int], Pieces],
@@ -53,7 +53,7 @@ def guess(
     if not first or len(first[0].values) != 1:
         return None
     with suppress(Rejected):
-        return _extreme(here, prover, k, first, advance)
+        return _extreme(here, densities, k, first, advance)
     # A product is looked at through its logarithm.
     multiplies = all(piece.values[0].is_Mul for piece in advance(first, 1))
     for view, inverse in VIEWS[: 3 if multiplies else 2]:
@@ -61,7 +61,7 @@ def guess(
             found, pieces = [], first
             for done in (1, 2, 3):
                 seen = tuple(replace(piece, values=(view(piece.values[0]),)) for piece in pieces)
-                found.append(_classical_law(here, prover.densities(here, seen).statement.after))
+                found.append(_classical_law(here, densities(here, seen).statement.after))
                 pieces = advance(_viewed(here, found[-1], inverse), done) if done < 3 else ()
             if len({each.name for each in found}) == 1:
                 arguments = {
@@ -74,7 +74,7 @@ def guess(
 
 def _extreme(
     here: Context,
-    prover: Prover,
+    densities: Densities,
     k: sp.Symbol,
     first: Pieces,
     advance: Callable[[Pieces, int], Pieces],
@@ -87,7 +87,7 @@ def _extreme(
     tests = [claim for claim in beaten[0].region if k in claim.free_symbols]
     signs = tests[0].signs_of(beaten[0].values[0] - k) if len(tests) == 1 else None
     term = replace(beaten[0], region=tuple(c for c in beaten[0].region if c not in tests))
-    found = prover.densities(here, (term,)).statement.after
+    found = densities(here, (term,)).statement.after
     if signs is None or len(found) != 1 or len(found[0].variables) != 1:
         raise Rejected("the terms have no single density")
     side, (piece,), (y,) = sum(signs), found, found[0].variables

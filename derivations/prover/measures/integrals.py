@@ -9,12 +9,12 @@ import sympy as sp
 from sympy.concrete.gosper import gosper_term
 from sympy.integrals.rationaltools import ratint
 
-from derivations.kernel import integration
-from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import NONNEGATIVE, Rejected, derivative, symbols_of
-from derivations.kernel.integration import Integrates
-from derivations.kernel.theorem import Context, Theorem
-from derivations.prover.measures.kernels import Shape, classical
+from derivations.kernel.analysis import integration
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.analysis.integration import Integrates
+from derivations.kernel.core.claims import NONNEGATIVE, Rejected, derivative, symbols_of
+from derivations.kernel.core.theorem import Context, Theorem
+from derivations.prover.measures.classical_densities import Shape, classical
 from derivations.prover.search import (
     MODERATE,
     current_effort,

@@ -9,9 +9,8 @@ from itertools import combinations
 
 import sympy as sp
 
-from derivations.kernel import guide as guided
-from derivations.kernel import measures
-from derivations.kernel.claims import (
+from derivations.kernel.algebra.signs import Equal
+from derivations.kernel.core.claims import (
     NONNEGATIVE,
     NONPOSITIVE,
     ZERO,
@@ -20,17 +19,18 @@ from derivations.kernel.claims import (
     derivative,
     symbols_of,
 )
-from derivations.kernel.guide import Guide
-from derivations.kernel.laws import scaled
-from derivations.kernel.measures import Piece, Pieces, then, unchanged
-from derivations.kernel.signs import Equal
-from derivations.kernel.theorem import Context
-from derivations.prover import numeric, story
-from derivations.prover.display import neat
+from derivations.kernel.core.theorem import Context
+from derivations.kernel.probability import guide as guided
+from derivations.kernel.probability import measures
+from derivations.kernel.probability.guide import Guide
+from derivations.kernel.probability.laws import scaled
+from derivations.kernel.probability.measures import Piece, Pieces, then, unchanged
+from derivations.prover import narration, numeric
 from derivations.prover.measures.elimination import between_bounds, interval_of
 from derivations.prover.measures.regions import cut, each, equal_forms, made_defined, only, tidy
+from derivations.prover.narration import Lemma, told
+from derivations.prover.neat_forms import neat
 from derivations.prover.search import normal, prove
-from derivations.prover.story import Lemma, told
 
 MOST_CUTS = 200
 
@@ -119,7 +119,7 @@ def _added(here: Context, lemma: Lemma) -> Lemma:
         cells[cell] = piece
     if len(cells) == start:
         return lemma
-    at = story.last(lemma.statement.after[0], "return")
+    at = narration.last(lemma.statement.after[0], "return")
     return told(
         lemma,
         "Add the weights of the cases that return the same values.",

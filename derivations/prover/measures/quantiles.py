@@ -11,23 +11,24 @@ from typing import NamedTuple
 import sympy as sp
 from sympy.integrals.rationaltools import ratint
 
-from derivations.kernel import inverses, measures, signs
-from derivations.kernel.building import substituted
-from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import Claim, Rejected, between, derivative, domain, symbols_of
-from derivations.kernel.inverses import Inverts
-from derivations.kernel.measures import Piece, Pieces, then, unchanged
-from derivations.kernel.signs import identity
-from derivations.kernel.theorem import Context, Theorem
-from derivations.prover import story
-from derivations.prover.display import neat
+from derivations.kernel.algebra import signs
+from derivations.kernel.algebra.signs import identity
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.core.claims import Claim, Rejected, between, derivative, domain, symbols_of
+from derivations.kernel.core.expressions import substituted
+from derivations.kernel.core.theorem import Context, Theorem
+from derivations.kernel.probability import inverses, measures
+from derivations.kernel.probability.inverses import Inverts
+from derivations.kernel.probability.measures import Piece, Pieces, then, unchanged
+from derivations.prover import narration
+from derivations.prover.measures.analytic_intervals import density_of, example, stretches
 from derivations.prover.measures.elimination import between_bounds, interval_of
 from derivations.prover.measures.integrals import antiderivative
 from derivations.prover.measures.regions import each, only, tidy
-from derivations.prover.measures.stretches import density_of, example, stretches
+from derivations.prover.narration import Lemma, told
+from derivations.prover.neat_forms import neat
 from derivations.prover.search import expanded, normal, remember, size, strict_sign
 from derivations.prover.signs.limits import limit
-from derivations.prover.story import Lemma, told
 from sampling.laws import Law
 
 
@@ -212,6 +213,6 @@ def _changed_back(here: Context, piece: Piece, parts: list[tuple[Interval, sp.Ex
                 sp.Eq(interval.x, value, evaluate=False),
                 sp.Eq(u, theorem.statement.function, evaluate=False),
                 *(interval, interval.x, theorem.statement.slope),
-                at=story.last(piece, "return"),
+                at=narration.last(piece, "return"),
             )
     raise Rejected("the value is outside the claimed support")

@@ -10,8 +10,8 @@ from typing import Any
 
 import sympy as sp
 
-from derivations.kernel import measures, signs
-from derivations.kernel.claims import (
+from derivations.kernel.algebra import signs
+from derivations.kernel.core.claims import (
     FALSE,
     NONNEGATIVE,
     NONPOSITIVE,
@@ -26,16 +26,18 @@ from derivations.kernel.claims import (
     domain,
     symbols_of,
 )
-from derivations.kernel.laws import MOST_ATOMS
-from derivations.kernel.measures import Piece, then, unchanged
-from derivations.kernel.points import affine
-from derivations.kernel.theorem import Context, suppose
+from derivations.kernel.core.sample_points import affine
+from derivations.kernel.core.theorem import Context, suppose
+from derivations.kernel.probability import measures
+from derivations.kernel.probability.laws import MOST_ATOMS
+from derivations.kernel.probability.measures import Piece, then, unchanged
 from derivations.prover import numeric
-from derivations.prover.display import neat, plainer
+from derivations.prover.narration import Lemma
+from derivations.prover.neat_forms import neat, plainer
+from derivations.prover.oracle import context
 from derivations.prover.search import (
     MODERATE,
     QUICK,
-    context,
     current_effort,
     effort,
     factors,
@@ -47,7 +49,6 @@ from derivations.prover.search import (
 )
 from derivations.prover.signs.goals import bounds
 from derivations.prover.signs.solving import Chain, Unsettled, as_bound, stripped
-from derivations.prover.story import Lemma
 
 Tactic = Callable[[Piece], Lemma]
 

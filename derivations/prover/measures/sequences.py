@@ -7,15 +7,15 @@ from typing import Any
 
 import sympy as sp
 
-from derivations.kernel import determinants
-from derivations.kernel.claims import FALSE
-from derivations.kernel.determinants import Jacobian, Space, Stretches
-from derivations.kernel.notation import formula
-from derivations.kernel.sequences import Accumulates, Row, Term, When, accumulate, i, j
-from derivations.kernel.signs import Equal
-from derivations.kernel.theorem import Context, Theorem
-from derivations.prover.signs.indices import context
-from derivations.prover.story import say
+from derivations.kernel.algebra.signs import Equal
+from derivations.kernel.core.claims import FALSE
+from derivations.kernel.core.theorem import Context, Theorem
+from derivations.kernel.sequences import determinants
+from derivations.kernel.sequences.determinants import Jacobian, Space, Stretches
+from derivations.kernel.sequences.families import Accumulates, Row, Term, When, accumulate, i, j
+from derivations.kernel.sequences.notation import formula
+from derivations.prover.indices import context
+from derivations.prover.narration import say
 
 #: The diagonals of a matrix on which its entries are most often different from the rest.
 _BANDS = (sp.Eq(i, j), sp.Eq(i, j + 1), sp.Eq(i, j - 1))

@@ -7,14 +7,13 @@ from dataclasses import replace
 from functools import partial
 from itertools import permutations
 
-from derivations.kernel import measures
-from derivations.kernel.arithmetic import Event
-from derivations.kernel.claims import Claim, Rejected
-from derivations.kernel.measures import Piece, Pieces, then, unchanged
-from derivations.kernel.theorem import Context
-from derivations.prover import numeric, story
+from derivations.kernel.core.claims import Claim, Rejected
+from derivations.kernel.core.theorem import Context
+from derivations.kernel.probability import measures
+from derivations.kernel.probability.measures import Event, Piece, Pieces, then, unchanged
+from derivations.prover import narration, numeric
 from derivations.prover.measures.regions import only, swapped
-from derivations.prover.story import Lemma, say
+from derivations.prover.narration import Lemma, say
 
 
 def without_squeezes(here: Context, pieces: Pieces) -> Lemma:
@@ -31,7 +30,8 @@ def leaks(here: Context, pieces: Pieces) -> Pieces:
     found = (_squeeze(quick, slow) for quick, slow in permutations(pieces, 2))
     return tuple(
         replace(
-            quick.cut(leak.opposite()), trace=(*quick.trace, story.event("squeeze", at, (leak,)))
+            quick.cut(leak.opposite()),
+            trace=(*quick.trace, narration.event("squeeze", at, (leak,))),
         )
         for quick, at, later in filter(None, found)
         for leak in later
@@ -64,8 +64,8 @@ def _step(here: Context, quick: Piece, slow: Piece) -> Lemma | None:
         ("open", inside.maybe),
     ):
         if stuck := next((claim for claim in later if not holds(claim)), None):
-            return story.noted(
-                unchanged((quick,)), story.event(kind, at, (stuck, inside.hypotheses))
+            return narration.noted(
+                unchanged((quick,)), narration.event(kind, at, (stuck, inside.hypotheses))
             )
     with suppress(Rejected):
         return _joined(here, quick, slow, at.what, later, at)
@@ -82,7 +82,7 @@ def _joined(
     if not later:
         return lemma
     inside = quick.inside(here)
-    reasons = [step for claim in later for step in story.why(inside, inside.need(claim), at)]
+    reasons = [step for claim in later for step in narration.why(inside, inside.need(claim), at)]
     text = (
         "The test {0} is a squeeze: whatever passes it would also pass {1}. "
         "So it changes nothing but the speed."

@@ -10,10 +10,10 @@ from itertools import islice, product
 import numpy as np
 import sympy as sp
 
-from derivations.kernel import calculus, signs
-from derivations.kernel.arithmetic import fresh
-from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import (
+from derivations.kernel.algebra import signs
+from derivations.kernel.analysis import calculus
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.core.claims import (
     NONNEGATIVE,
     NONPOSITIVE,
     OPAQUE,
@@ -28,9 +28,10 @@ from derivations.kernel.claims import (
     pulled_back,
     symbols_of,
 )
-from derivations.kernel.points import Cloud, affine
-from derivations.kernel.theorem import Context, Theorem
-from derivations.prover import numeric, story
+from derivations.kernel.core.expressions import fresh
+from derivations.kernel.core.sample_points import Cloud, affine
+from derivations.kernel.core.theorem import Context, Theorem
+from derivations.prover import numeric
 from derivations.prover.search import (
     current_effort,
     effort,
@@ -40,6 +41,7 @@ from derivations.prover.search import (
     size,
     strict_sign,
 )
+from derivations.prover.signs import reasons
 from derivations.prover.signs.goals import Found, bounds, carried, goal_of, symbols_in_order, term
 from derivations.prover.signs.limits import limit
 from derivations.prover.signs.solving import roots
@@ -129,7 +131,7 @@ def _from_end(
         return None
     gain = calculus.monotone(here, curve, interval, side, x, rising, tends)
     function = curve.xreplace({t: x})
-    story.REASONS[gain] = story.Slope(curve, interval, side, start)
+    reasons.REASONS[gain] = reasons.Slope(curve, interval, side, start)
     found = signs.combine(here, function, term(function - start, gain), term(start, at_end))
     return (
         found

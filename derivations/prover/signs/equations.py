@@ -6,11 +6,11 @@ import math
 
 import sympy as sp
 
-from derivations.kernel import signs
-from derivations.kernel.arithmetic import fresh
-from derivations.kernel.claims import POSITIVE, ZERO, Claim, pulled_back
-from derivations.kernel.points import affine
-from derivations.kernel.theorem import Context
+from derivations.kernel.algebra import signs
+from derivations.kernel.core.claims import POSITIVE, ZERO, Claim, pulled_back
+from derivations.kernel.core.expressions import fresh
+from derivations.kernel.core.sample_points import affine
+from derivations.kernel.core.theorem import Context
 from derivations.prover.search import prove, size, strict_sign
 from derivations.prover.signs.goals import Found, carried
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import sympy as sp
 
-from derivations.kernel import signs
-from derivations.kernel.claims import NEGATIVE, NONZERO, POSITIVE, ZERO, Claim, symbols_of
-from derivations.kernel.points import affine
-from derivations.kernel.theorem import Context, Theorem
+from derivations.kernel.algebra import signs
+from derivations.kernel.core.claims import NEGATIVE, NONZERO, POSITIVE, ZERO, Claim, symbols_of
+from derivations.kernel.core.sample_points import affine
+from derivations.kernel.core.theorem import Context, Theorem
 from derivations.prover import numeric
 from derivations.prover.search import QUICK, prove, strict_sign
 

@@ -7,8 +7,8 @@ from itertools import islice
 
 import sympy as sp
 
-from derivations.kernel import signs
-from derivations.kernel.claims import (
+from derivations.kernel.algebra import signs
+from derivations.kernel.core.claims import (
     ANY,
     NONNEGATIVE,
     NONPOSITIVE,
@@ -17,8 +17,8 @@ from derivations.kernel.claims import (
     Claim,
     Signs,
 )
-from derivations.kernel.points import affine, inside
-from derivations.kernel.theorem import Context, suppose
+from derivations.kernel.core.sample_points import affine, inside
+from derivations.kernel.core.theorem import Context, suppose
 from derivations.prover import numeric
 from derivations.prover.search import (
     current_effort,

@@ -6,10 +6,16 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from derivations.kernel import calculus
-from derivations.kernel.calculus import Interval, Tends
-from derivations.kernel.claims import Rejected, derivative, domain, require_analytic, symbols_of
-from derivations.kernel.theorem import Context, Theorem
+from derivations.kernel.analysis import calculus
+from derivations.kernel.analysis.calculus import Interval, Tends
+from derivations.kernel.core.claims import (
+    Rejected,
+    derivative,
+    domain,
+    require_analytic,
+    symbols_of,
+)
+from derivations.kernel.core.theorem import Context, Theorem
 from derivations.prover.search import (
     MODERATE,
     current_effort,

@@ -6,17 +6,10 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from derivations.kernel import signs
-from derivations.kernel.claims import (
-    NONNEGATIVE,
-    NONZERO,
-    POSITIVE,
-    ZERO,
-    Claim,
-    symbols_of,
-)
-from derivations.kernel.points import affine
-from derivations.kernel.theorem import Context, Theorem
+from derivations.kernel.algebra import signs
+from derivations.kernel.core.claims import NONNEGATIVE, NONZERO, POSITIVE, ZERO, Claim, symbols_of
+from derivations.kernel.core.sample_points import affine
+from derivations.kernel.core.theorem import Context, Theorem
 from derivations.prover import numeric
 from derivations.prover.search import (
     consequences,

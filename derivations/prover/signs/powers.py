@@ -6,14 +6,9 @@ import math
 
 import sympy as sp
 
-from derivations.kernel import signs
-from derivations.kernel.claims import (
-    NONNEGATIVE,
-    POSITIVE,
-    Claim,
-    symbols_of,
-)
-from derivations.kernel.theorem import Context
+from derivations.kernel.algebra import signs
+from derivations.kernel.core.claims import NONNEGATIVE, POSITIVE, Claim, symbols_of
+from derivations.kernel.core.theorem import Context
 from derivations.prover import numeric
 from derivations.prover.search import (
     current_effort,

@@ -9,10 +9,10 @@ from typing import Any
 
 import sympy as sp
 
-from derivations.kernel import signs
-from derivations.kernel.claims import POSITIVE, Claim, Rejected, symbols_of
-from derivations.kernel.points import affine
-from derivations.kernel.theorem import Context, Theorem, suppose
+from derivations.kernel.algebra import signs
+from derivations.kernel.core.claims import POSITIVE, Claim, Rejected, symbols_of
+from derivations.kernel.core.sample_points import affine
+from derivations.kernel.core.theorem import Context, Theorem, suppose
 from derivations.prover import numeric
 from derivations.prover.search import MODERATE, factors, normal, remember, size, strict_sign
 from derivations.prover.signs.goals import term

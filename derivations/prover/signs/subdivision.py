@@ -14,9 +14,11 @@ from itertools import pairwise
 
 import sympy as sp
 
-from derivations.kernel import balls, calculus, signs
-from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import (
+from derivations.kernel.algebra import signs
+from derivations.kernel.analysis import calculus
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.core import enclosures
+from derivations.kernel.core.claims import (
     NONNEGATIVE,
     NONPOSITIVE,
     OPAQUE,
@@ -25,8 +27,7 @@ from derivations.kernel.claims import (
     Rejected,
     derivative,
 )
-from derivations.kernel.theorem import Context, Theorem
-from derivations.prover import scanning
+from derivations.kernel.core.theorem import Context, Theorem
 from derivations.prover.search import (
     MODERATE,
     QUICK,
@@ -38,7 +39,7 @@ from derivations.prover.search import (
     prove,
     remember,
 )
-from derivations.prover.signs import waves
+from derivations.prover.signs import periodic, scanning
 from derivations.prover.signs.analysis import numeric_ends, outward
 from derivations.prover.signs.goals import Found, carried, goal_of, term
 from derivations.prover.signs.limits import limit
@@ -61,7 +62,11 @@ def by_subdivision(here: Context, claim: Claim) -> Found:
     (x,) = claim.free_symbols
     if x.is_integer or not claim.expr.is_Add or not current_effort():
         return None
-    if current_effort() < 3 and not _is_rounded(claim.expr) and not waves.are_many(claim.expr, x):
+    if (
+        current_effort() < 3
+        and not _is_rounded(claim.expr)
+        and not periodic.are_many(claim.expr, x)
+    ):
         return None
     if (key := (claim, *numeric_ends(here, x))) in _failed:
         return None
@@ -87,10 +92,10 @@ def _throughout(here: Context, claim: Claim, interval: Interval) -> Proof:
         raise Rejected("the interval is too short to look along")
     if not scanning.seems_positive(goal, interval):
         raise Rejected("it seems false", claim)
-    if interval.high - interval.low == sp.oo and waves.only_in_waves(goal, x):
+    if interval.high - interval.low == sp.oo and periodic.only_in_waves(goal, x):
         with suppress(Rejected):
-            return waves.bounded(whole, goal, waves.waves_in(goal, x), {})
-    touches = [] if strict else scanning.touches(goal, interval)
+            return periodic.bounded(whole, goal, periodic.waves_in(goal, x), {})
+    touches = [] if strict else scanning.touches(bare, goal, interval)
     cuts: list[sp.Expr] = []
     proofs: list[Proof] = []
     for low, high in pairwise([interval.low, *touches, interval.high]):
@@ -170,7 +175,7 @@ class _End:
 
     def way(self, expr: sp.Expr) -> int:
         """The one sign that it seems to have."""
-        values = [balls.enclose(expr, {self.x: point}, 512) for point in self.points]
+        values = [enclosures.enclose(expr, {self.x: point}, 512) for point in self.points]
         seen = {1 if value > 0 else -1 for value in values if value > 0 or value < 0}
         if len(seen) != 1:
             raise Rejected(f"{expr} seems not to keep one sign")
@@ -207,7 +212,7 @@ class _End:
 
     def _restless(self, expr: sp.Expr) -> list[sp.Expr]:
         """The waves that go up and down for ever."""
-        found = waves.waves_in(expr, self.x)
+        found = periodic.waves_in(expr, self.x)
         return [w for w in found if not scanning.at_end(w.args[0], self.x, self.end).is_finite()]
 
     def _is_tame(self, expr: sp.Expr) -> bool:
@@ -222,7 +227,7 @@ class _End:
             raise Rejected("cells cannot show a bound that is attained")
         ends = self.interval.low, self.interval.high
         box = {self.x: outward(*ends)} if self.end.is_finite else {}
-        return waves.bounded(self.here, goal, restless, box)
+        return periodic.bounded(self.here, goal, restless, box)
 
     def _parts(self, product: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
         """A product as the factor that holds its restless waves, and the rest."""
@@ -248,7 +253,7 @@ class _End:
         if len(terms) == 1:
             raise Rejected("there is only one term")
         last = {self.x: self.points[-1]}
-        lead = max(groups, key=lambda core: abs(balls.enclose(core, last, 512)).mid())
+        lead = max(groups, key=lambda core: abs(enclosures.enclose(core, last, 512)).mid())
         lead *= self.way(lead)
         if not prove(self.here, Claim(lead, POSITIVE), QUICK):
             self.positive(lead, True, depth - 1)
@@ -278,7 +283,7 @@ class _End:
         start = ratio.xreplace({self.x: self.interval.end(-self.side)})
         low, high = scanning.around(value, start)
         centre, _ = scanning.around(value) if not value.is_Rational else (value, value)
-        reach = scanning.around(waves.reach(wavy, self._restless(wavy)))[1] * sp.Rational(9, 8)
+        reach = scanning.around(periodic.reach(wavy, self._restless(wavy)))[1] * sp.Rational(9, 8)
         for gap in (ratio - low, high - ratio):
             self.by_slope(gap, False, depth, self.here)
         for gap in (reach - wavy, reach + wavy):
@@ -287,7 +292,7 @@ class _End:
         room = reach * max(high - centre, centre - low) * sp.Rational(9, 8)
         box, values = {w: (-reach, reach), s: (low, high)}, {w: wavy, s: ratio}
         gap = w * (s - centre) + room
-        proof = waves.on_box(self.here, gap, box, values)
+        proof = periodic.on_box(self.here, gap, box, values)
         return wavy * centre - room, (gap.xreplace(values), proof)
 
     def by_slope(self, goal: sp.Expr, strict: bool, depth: int, here: Context) -> Proof:

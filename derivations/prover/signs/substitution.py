@@ -8,10 +8,10 @@ from functools import lru_cache, partial
 
 import sympy as sp
 
-from derivations.kernel import calculus, signs
-from derivations.kernel.arithmetic import fresh
-from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import (
+from derivations.kernel.algebra import signs
+from derivations.kernel.analysis import calculus
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.core.claims import (
     NEGATIVE,
     OPAQUE,
     POSITIVE,
@@ -21,10 +21,12 @@ from derivations.kernel.claims import (
     leads_with_minus,
     symbols_of,
 )
-from derivations.kernel.points import affine
-from derivations.kernel.theorem import Context
-from derivations.prover import numeric, story
+from derivations.kernel.core.expressions import fresh
+from derivations.kernel.core.sample_points import affine
+from derivations.kernel.core.theorem import Context
+from derivations.prover import numeric
 from derivations.prover.search import QUICK, effort, prove, size
+from derivations.prover.signs import reasons
 from derivations.prover.signs.goals import Found, by_cases, carried, symbols_in_order, term
 from derivations.prover.signs.solving import Unsettled, as_bound
 
@@ -103,7 +105,7 @@ def _abstraction(
 
     def tactic(_: Context, __: Claim) -> Found:
         general = there.need(goal)
-        special = story.with_meaning(signs.instantiate(here, general, {t: value}), t, value)
+        special = reasons.with_meaning(signs.instantiate(here, general, {t: value}), t, value)
         turned = goal.expr == claim.expr.xreplace(swap)
         return carried(
             here, claim.expr, goal.expr.xreplace({t: value}), special, sp.S(1 if turned else -1)

@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import combinations
 
 import sympy as sp
 
-from derivations.kernel import signs
-from derivations.kernel.claims import ANY, FALSE, NONZERO, ZERO, Claim, Rejected
-from derivations.kernel.points import affine, inside
-from derivations.kernel.theorem import Context, suppose
+from derivations.kernel.algebra import signs
+from derivations.kernel.core.claims import ANY, FALSE, NONZERO, ZERO, Claim, Rejected
+from derivations.kernel.core.sample_points import affine, inside
+from derivations.kernel.core.theorem import Context, suppose
 from derivations.prover import numeric
-from derivations.prover.search import current_effort, normal, prove, size
+from derivations.prover.search import Tactic, current_effort, normal, prove, size
 from derivations.prover.signs import (
     analysis,
     equations,
-    gammas,
+    gamma_bounds,
     inequalities,
     linear,
     powers,
@@ -24,8 +24,6 @@ from derivations.prover.signs import (
     substitution,
 )
 from derivations.prover.signs.goals import Found, symbols_in_order
-
-Tactic = Callable[[Context, Claim], Found]
 
 
 def tactics(here: Context, claim: Claim) -> Iterator[Tactic]:
@@ -70,7 +68,7 @@ def _for_an_inequality(here: Context, claim: Claim) -> Iterator[Tactic]:
         linear.by_scaled_hypothesis,
     )
     if deep and expr.has(sp.gamma):
-        yield gammas.by_stirling
+        yield gamma_bounds.by_stirling
     if deep:
         yield subdivision.by_subdivision
     latest = [x for x in symbols_in_order(here) if x in claim.free_symbols][-1:]

@@ -1,1 +1,4 @@
-"""Whole searches: for a proof, for the name of a law, and for a witness and its cause."""
+"""Whole searches: for a proof, for a sampler's law, and for a witness and its cause.
+
+It may import the rest of the prover, and the kernel.
+"""

@@ -7,19 +7,19 @@ from contextlib import suppress
 
 import sympy as sp
 
-from derivations.kernel.arithmetic import Event
-from derivations.kernel.claims import Rejected
-from derivations.kernel.laws import rewrite
-from derivations.kernel.measures import Piece, Pieces, unchanged
-from derivations.kernel.points import inside
-from derivations.kernel.theorem import Context, Step
-from derivations.kernel.witnesses import Differs
+from derivations.kernel.core.claims import Rejected
+from derivations.kernel.core.sample_points import inside
+from derivations.kernel.core.theorem import Context, Step
+from derivations.kernel.probability.laws import rewrite
+from derivations.kernel.probability.measures import Event, Piece, Pieces, unchanged
+from derivations.kernel.probability.witnesses import Differs
 from derivations.prover.examples import Values
 from derivations.prover.measures.guide import Prover
 from derivations.prover.measures.matching import prepared, summed
+from derivations.prover.narration import say
 from derivations.prover.numeric import are_tied
-from derivations.prover.search import MODERATE, context, effort
-from derivations.prover.story import say
+from derivations.prover.oracle import context
+from derivations.prover.search import MODERATE, effort
 from derivations.prover.verdicts.deriving import named
 from derivations.prover.verdicts.refutation import Refutation
 from sampling.laws import Law

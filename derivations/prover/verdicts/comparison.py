@@ -8,9 +8,10 @@ from functools import cached_property, reduce
 import numpy as np
 import sympy as sp
 
-from derivations.kernel.laws import Run, law_pieces
-from derivations.kernel.measures import Pieces
-from derivations.kernel.points import Cloud
+from derivations.kernel.core.sample_points import Cloud
+from derivations.kernel.probability.laws import law_pieces
+from derivations.kernel.probability.measures import Pieces
+from derivations.kernel.probability.subjects import Run
 from sampling.laws import Law
 
 

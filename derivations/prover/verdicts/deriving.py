@@ -10,20 +10,22 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from derivations.kernel import laws as rules
-from derivations.kernel.arithmetic import NeedsCases, fresh
-from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import Rejected
-from derivations.kernel.laws import Follows, Measure, Run, law_pieces
-from derivations.kernel.measures import Pieces, mass_in
-from derivations.kernel.theorem import Context, Theorem
-from derivations.prover.display import neat, plainer
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.core.claims import Rejected
+from derivations.kernel.core.expressions import fresh
+from derivations.kernel.core.theorem import Context, Theorem
+from derivations.kernel.probability import laws as rules
+from derivations.kernel.probability.laws import Follows, law_pieces
+from derivations.kernel.probability.measures import Pieces, mass_in
+from derivations.kernel.probability.subjects import Measure, Run
+from derivations.kernel.programs.evaluation import NeedsCases
 from derivations.prover.measures.elimination import interval_of
 from derivations.prover.measures.guide import Prover
+from derivations.prover.measures.identification import guesses
 from derivations.prover.measures.matching import in_order, prepared
-from derivations.prover.measures.transport import Outputs, densities, outputs_for
-from derivations.prover.story import last, told
-from derivations.prover.verdicts.identification import guesses
+from derivations.prover.measures.pushforward import Outputs, densities, outputs_for
+from derivations.prover.narration import last, told
+from derivations.prover.neat_forms import neat, plainer
 from derivations.prover.verdicts.proving import (
     concluded,
     first_open,

@@ -7,13 +7,13 @@ from itertools import product
 
 import sympy as sp
 
-from derivations.kernel import balls
-from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import POSITIVE, Claim, Rejected
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.core import enclosures
+from derivations.kernel.core.claims import POSITIVE, Claim, Rejected
+from derivations.prover.measures.analytic_intervals import stretches
 from derivations.prover.measures.quantiles import rise
-from derivations.prover.measures.stretches import stretches
-from derivations.prover.search import context
-from derivations.prover.signs import waves
+from derivations.prover.oracle import context
+from derivations.prover.signs import periodic
 from derivations.prover.signs.limits import limit
 
 
@@ -35,18 +35,18 @@ def _is_suspect(mass: sp.Expr, interval: Interval, side: int) -> bool:
     """Whether the mass for each factor of e in the distance fails to fall as a power does."""
     end, step = interval.end(side), sp.S(7) ** 300
     place = -side * step if end.is_infinite else end + side / step
-    value = balls.enclose(mass, {interval.x: balls.enclose(place, {}, 4096)}, 4096)
+    value = enclosures.enclose(mass, {interval.x: enclosures.enclose(place, {}, 4096)}, 4096)
     return not value < 1e-30
 
 
 def _diverges(formula: sp.Expr, distance: sp.Expr, interval: Interval, side: int) -> bool:
     """By comparison with 1/distance, or else from an antiderivative."""
     bare, x = context(), interval.x
-    wavy = [f for f in sp.Mul.make_args(formula) if f.has(x) and waves.only_in_waves(f, x)]
+    wavy = [f for f in sp.Mul.make_args(formula) if f.has(x) and periodic.only_in_waves(f, x)]
     if interval.end(side).is_infinite and all(
         w.args[0].is_polynomial(x) and sp.degree(w.args[0], x) == 1
         for f in wavy
-        for w in waves.waves_in(f, x)
+        for w in periodic.waves_in(f, x)
     ):
         # Waves that are not negative have a positive mean, unless they are 0 throughout.
         formula /= sp.Mul(*wavy)

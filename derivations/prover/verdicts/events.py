@@ -9,18 +9,21 @@ from itertools import islice, product
 
 import sympy as sp
 
-from derivations.kernel import balls, witnesses
-from derivations.kernel.claims import NEGATIVE, ZERO, Claim, Rejected, between, symbols_of
-from derivations.kernel.laws import Follows, Measure
-from derivations.kernel.measures import Piece, Pieces, then, unchanged
-from derivations.kernel.points import inside
-from derivations.kernel.theorem import Context, Theorem
-from derivations.kernel.witnesses import Box, Encloses
+from derivations.kernel.core import enclosures
+from derivations.kernel.core.claims import NEGATIVE, ZERO, Claim, Rejected, between, symbols_of
+from derivations.kernel.core.sample_points import inside
+from derivations.kernel.core.theorem import Context, Theorem
+from derivations.kernel.probability import witnesses
+from derivations.kernel.probability.laws import Follows
+from derivations.kernel.probability.measures import Piece, Pieces, then, unchanged
+from derivations.kernel.probability.subjects import Measure
+from derivations.kernel.probability.witnesses import Box, Encloses
 from derivations.prover import numeric
 from derivations.prover.examples import roundings
 from derivations.prover.measures.guide import Prover
 from derivations.prover.measures.regions import each, is_bound, tidy
-from derivations.prover.search import MODERATE, context, effort
+from derivations.prover.oracle import context
+from derivations.prover.search import MODERATE, effort
 from derivations.prover.signs.analysis import numeric_ends, outward
 
 Event = tuple[Claim, ...]
@@ -94,11 +97,11 @@ def _beyond_reach(claim: Follows, pieces: Pieces, j: int, x: sp.Symbol) -> Itera
         if any(end.is_infinite for pair in ends.values() for end in pair):
             return
         cell = {
-            v: balls.rational(a).union(balls.rational(b))
+            v: enclosures.rational(a).union(enclosures.rational(b))
             for v, pair in ends.items()
             for a, b in [outward(*pair)]
         }
-        reach = balls.enclose(piece.values[j], cell)
+        reach = enclosures.enclose(piece.values[j], cell)
         if not reach.is_finite():
             return
         low, high = min(low, float(reach.lower())), max(high, float(reach.upper()))

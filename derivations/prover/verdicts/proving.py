@@ -7,24 +7,26 @@ from contextlib import suppress
 
 import sympy as sp
 
-from derivations.kernel import laws as rules
-from derivations.kernel.arithmetic import Event, MayFail, NeedsCases, fresh
-from derivations.kernel.claims import ZERO, Claim, Rejected
-from derivations.kernel.laws import Follows, Measure, Run, law_pieces
-from derivations.kernel.measures import Pieces
-from derivations.kernel.points import affine
-from derivations.kernel.signs import instantiate
-from derivations.kernel.theorem import Context, Step, Theorem
-from derivations.prover import story
-from derivations.prover.display import neat
+from derivations.kernel.algebra.signs import instantiate
+from derivations.kernel.core.claims import ZERO, Claim, Rejected
+from derivations.kernel.core.expressions import fresh
+from derivations.kernel.core.sample_points import affine
+from derivations.kernel.core.theorem import Context, Step, Theorem
+from derivations.kernel.probability import laws as rules
+from derivations.kernel.probability.laws import Follows, law_pieces
+from derivations.kernel.probability.measures import Event, Pieces
+from derivations.kernel.probability.subjects import Measure, Run
+from derivations.kernel.programs.evaluation import MayFail, NeedsCases
+from derivations.prover import narration
+from derivations.prover.measures.analytic_intervals import inner_points
 from derivations.prover.measures.guide import Prover
 from derivations.prover.measures.matching import matched_multiple
+from derivations.prover.measures.pushforward import Outputs, densities, outputs_for
 from derivations.prover.measures.quantiles import inverted
 from derivations.prover.measures.squeezes import leaks
-from derivations.prover.measures.stretches import inner_points
-from derivations.prover.measures.transport import Outputs, densities, outputs_for
+from derivations.prover.narration import Lemma, say
+from derivations.prover.neat_forms import neat
 from derivations.prover.search import MODERATE, effort, prove
-from derivations.prover.story import Lemma, say
 from sampling.laws import Law
 
 Meanings = dict[sp.Symbol, sp.Expr]
@@ -112,7 +114,7 @@ def concluded(
     """From a lemma that leads to densities of the outputs, to the theorem."""
     target, whole = law_pieces(laws, outputs), measure.statement.whole
     normalised = all(law.normalised for law in laws)
-    at = story.last(lemma.statement.after[0], "return") if lemma.statement.after else None
+    at = narration.last(lemma.statement.after[0], "return") if lemma.statement.after else None
     lemma, constant = matched_multiple(here, prover, lemma, target, whole and normalised)
     total, points = None, list[sp.Expr]()
     if not normalised:

@@ -9,24 +9,28 @@ from itertools import chain, islice
 
 import sympy as sp
 
-from derivations.kernel import laws as rules
-from derivations.kernel import witnesses
-from derivations.kernel.arithmetic import MayFail, NeedsCases
-from derivations.kernel.claims import Claim, Rejected
-from derivations.kernel.laws import Follows, Measure, Run, law_pieces
-from derivations.kernel.measures import Pieces, forgetting_values
-from derivations.kernel.points import inside
-from derivations.kernel.theorem import Context, Theorem
-from derivations.kernel.witnesses import Differs, Refuted, during
+from derivations.kernel.core.claims import Claim, Rejected
+from derivations.kernel.core.refutations import Refuted
+from derivations.kernel.core.sample_points import inside
+from derivations.kernel.core.theorem import Context, Theorem
+from derivations.kernel.probability import laws as rules
+from derivations.kernel.probability import witnesses
+from derivations.kernel.probability.laws import Follows, law_pieces
+from derivations.kernel.probability.measures import Pieces, forgetting_values
+from derivations.kernel.probability.subjects import Measure, Run
+from derivations.kernel.probability.witnesses import Differs, during
+from derivations.kernel.programs.evaluation import MayFail, NeedsCases
 from derivations.prover.examples import Values, examples, near
+from derivations.prover.measures.citing import Library, no_theorems
 from derivations.prover.measures.guide import Prover
+from derivations.prover.measures.pushforward import densities, outputs_for
 from derivations.prover.measures.regions import is_bound
-from derivations.prover.measures.transport import densities, outputs_for
 from derivations.prover.numeric import least_margin
-from derivations.prover.search import MODERATE, QUICK, context, effort
+from derivations.prover.oracle import context
+from derivations.prover.search import MODERATE, QUICK, effort
 from derivations.prover.verdicts import events, simulation
 from derivations.prover.verdicts.comparison import Comparison
-from derivations.prover.verdicts.places import telling_points
+from derivations.prover.verdicts.witness_points import telling_points
 from sampling.errors import BadInput
 from sampling.laws import Law
 
@@ -42,7 +46,10 @@ class Refutation:
 
 
 def refute(
-    here: Context, claim: Follows, suspects: Sequence[tuple[Claim, ...]] = ()
+    here: Context,
+    claim: Follows,
+    suspects: Sequence[tuple[Claim, ...]] = (),
+    library: Library = no_theorems,
 ) -> Refutation | None:
     """`suspects` are regions, of the parameters among other things, where a proof came to grief."""
     symbols = sorted(here.free_symbols | claim.subject.free_symbols, key=str)
@@ -53,7 +60,7 @@ def refute(
             tried.append(values)
             try:
                 special = claim.subs(values)
-                found = _refute_at(special)
+                found = _refute_at(special, library)
             except MayFail:
                 return None
             except (Rejected, NeedsCases, BadInput):
@@ -98,9 +105,11 @@ def _are_densities(pieces: Pieces) -> bool:
     )
 
 
-def _refute_at(claim: Follows) -> tuple[Theorem[Differs], Theorem[Measure]] | None:
+def _refute_at(
+    claim: Follows, library: Library
+) -> tuple[Theorem[Differs], Theorem[Measure]] | None:
     assert isinstance(claim.subject, Run)
-    here, prover, laws = context(), Prover(claim.subject.program), claim.laws
+    here, prover, laws = context(), Prover(claim.subject.program, library), claim.laws
     measure, derived = prover.start(here, claim.subject), False
     variables = outputs_for(here, (), [law.discrete for law in laws])
     # An inequality that is left unproved only makes one more case, which a point then decides.

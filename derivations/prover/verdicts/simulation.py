@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 import sympy as sp
 
-from derivations.kernel.claims import between
-from derivations.kernel.laws import Follows, Run
+from derivations.kernel.core.claims import between
+from derivations.kernel.probability.laws import Follows
+from derivations.kernel.probability.subjects import Run
 from derivations.prover.verdicts.comparison import Comparison
 from derivations.prover.verdicts.events import Event
 from sampling.laws import Law

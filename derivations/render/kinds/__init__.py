@@ -1,4 +1,7 @@
-"""How further kinds of statement are shown: each module registers with `phrase` or `blocks`."""
+"""How further kinds of statement are shown: each module registers with `phrase` or `blocks`.
+
+It may import `render.statements`, the modules that that is built from, and the kernel.
+"""
 
 from importlib import import_module
 from pkgutil import iter_modules

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import sympy as sp
 
-from derivations.kernel.distances import Distance
-from derivations.kernel.moments import Moments
-from derivations.kernel.sums import Sums
+from derivations.kernel.probability.distances import Distance
+from derivations.kernel.probability.moments import Moments
+from derivations.kernel.probability.subjects import Sums
 from derivations.render.blocks import Line, Math, joined
 from derivations.render.formulas import chain
 from derivations.render.statements import phrase

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import sympy as sp
 
-from derivations.kernel.bounds import Bounded, Least
-from derivations.kernel.inverses import Inverts
+from derivations.kernel.analysis.bounds import Bounded, Least
+from derivations.kernel.probability.inverses import Inverts
 from derivations.render.blocks import Block, Display, Line, Math, Paragraph
 from derivations.render.formulas import chain, with_decimal
 from derivations.render.statements import blocks, finished, phrase

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from derivations.kernel.boxes import LeastBox
+from derivations.kernel.probability.boxes import LeastBox
 from derivations.render.blocks import Block, Display, Line, Math, Paragraph, joined
 from derivations.render.formulas import chain
 from derivations.render.statements import blocks, finished, phrase

@@ -6,12 +6,12 @@ from typing import Any
 
 import sympy as sp
 
-from derivations.kernel.claims import Claim
-from derivations.kernel.definitions import Infimum, IsDensity, IsDistribution
-from derivations.kernel.laws import Given, Run
-from derivations.kernel.measures import Piece
-from derivations.kernel.probability import Chance, HasDensity, Passes, Picks
-from derivations.kernel.quantifiers import Exists, ForAll
+from derivations.kernel.analysis.function_properties import Infimum, IsDensity, IsDistribution
+from derivations.kernel.analysis.quantifiers import Exists, ForAll
+from derivations.kernel.core.claims import Claim
+from derivations.kernel.probability.chances import Chance, HasDensity, Passes, Picks
+from derivations.kernel.probability.measures import Piece
+from derivations.kernel.probability.subjects import Given, Run
 from derivations.render import formulas, regions
 from derivations.render.blocks import Block, Code, Display, Line, Math, Paragraph, joined
 from derivations.render.formulas import chain

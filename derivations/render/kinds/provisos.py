@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from derivations.kernel.claims import Claim
-from derivations.kernel.provisos import Provided
+from derivations.kernel.algebra.provisos import Provided
+from derivations.kernel.core.claims import Claim
 from derivations.render.blocks import Block, Line, Paragraph
 from derivations.render.statements import blocks, continued, hypotheses, phrase
 

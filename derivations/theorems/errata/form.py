@@ -9,24 +9,26 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from derivations import claiming
-from derivations.claiming import Where
-from derivations.kernel import laws as rules
-from derivations.kernel import witnesses
-from derivations.kernel.claims import Claim, Rejected
-from derivations.kernel.errata import corrected
-from derivations.kernel.laws import Follows, Run
-from derivations.kernel.theorem import Step, Theorem
+from derivations.by_hand.single_steps import prove, refuted_at
+from derivations.kernel.core.claims import Claim, Rejected
+from derivations.kernel.core.theorem import Step, Theorem
+from derivations.kernel.probability import laws as rules
+from derivations.kernel.probability import witnesses
+from derivations.kernel.probability.errata import corrected
+from derivations.kernel.probability.laws import Follows
+from derivations.kernel.probability.subjects import Run
 from derivations.prover.measures.guide import Prover
-from derivations.prover.measures.transport import outputs_for
-from derivations.prover.search import context
+from derivations.prover.measures.pushforward import outputs_for
+from derivations.prover.oracle import context
 from derivations.prover.verdicts import causes
 from derivations.prover.verdicts.refutation import as_densities, by_event, comparison
-from derivations.questions import prove, refuted_at
 from derivations.render.decimals import told_apart
-from derivations.result import Half, Result, Witness
-from derivations.theorems.entry import Entry
-from derivations.verification import verify
+from derivations.results.finding import Half, Witness
+from derivations.theorems.entry import Citable, Entry, handed
+from derivations.verifier import inputs
+from derivations.verifier.inputs import Where
+from derivations.verifier.result import Result
+from derivations.verifier.verification import verify
 
 #: A sentence of our own: plain text, or `say("... {0} ...", formula)`.
 Words = str | Step
@@ -41,11 +43,13 @@ class Erratum(NamedTuple):
     correct: Mapping[Words, Result | Theorem[Any]]
 
 
-def erratum(name: str, summary: str, source: str, halves: Callable[[], Erratum]) -> Entry:
+def erratum(name: str, summary: str, source: str, halves: Callable[..., Erratum]) -> Entry:
     """An entry that is proved only if all that is printed is refuted, and all else is proved."""
-    return Entry(
-        name, summary, source, lambda: _joined(halves()), kind="erratum", chapter="16_errata"
-    )
+
+    def proof(library: Citable) -> Result:
+        return _joined(handed(halves, library)())
+
+    return Entry(name, summary, source, proof, kind="erratum", chapter="16_errata")
 
 
 def _joined(found: Erratum) -> Result:
@@ -74,11 +78,9 @@ def _half(words: Words, found: Result | Theorem[Any]) -> Half:
     return Half(Step(words) if isinstance(words, str) else words, found)
 
 
-def cited(name: str) -> Result:
+def cited(library: Citable, name: str) -> Result:
     """Another result of the catalogue, as a correction. Its proof is not told again."""
-    from derivations.catalogue import theorem
-
-    found = theorem(name)
+    found = library.named(name)
     if found.theorem is None:
         return found
     step = Step(f"This is the theorem `{name}`.")
@@ -90,18 +92,18 @@ def fails_at(relation: sp.Rel, where: Where = "", **values: Any) -> Result:
 
     Write `sympy.Eq(a, b, evaluate=False)`, so that both sides are kept.
     """
-    here = claiming.context_of(claiming.hypotheses_of(where))
+    here = inputs.context_of(inputs.hypotheses_of(where))
     found = refuted_at(here, relation, _named(relation.free_symbols | here.free_symbols, values))
     return replace(found, written=relation, reasons=())
 
 
 def claim_about(sampler: Any, law: str, where: str = "") -> Result:
     """The claim that a function follows a law, read as `verify` reads it, and not yet decided."""
-    program, counts = claiming.program_of(sampler, where)
-    hypotheses = claiming.hypotheses_of(where, program.parameters)
-    here = claiming.context_of(hypotheses)
-    laws = claiming.laws_of(law, None, None, hypotheses, program.parameters)
-    claim = Follows(claiming.run_of(program, hypotheses, counts), laws)
+    program, counts = inputs.program_of(sampler, where)
+    hypotheses = inputs.hypotheses_of(where, program.parameters)
+    here = inputs.context_of(hypotheses)
+    laws = inputs.laws_of(law, None, None, hypotheses, program.parameters)
+    claim = Follows(inputs.run_of(program, hypotheses, counts), laws)
     return Result(claim, here.hypotheses, name=program.name, program=program)
 
 
@@ -150,7 +152,7 @@ def misses(
 def _named(symbols: frozenset[sp.Symbol], values: Mapping[str, Any]) -> dict[sp.Symbol, sp.Expr]:
     if {x.name for x in symbols} != set(values):
         raise Rejected(f"a witness gives a value to each of {sorted(map(str, symbols))}")
-    return {x: claiming.plain(values[x.name]) for x in sorted(symbols, key=str)}
+    return {x: inputs.plain(values[x.name]) for x in sorted(symbols, key=str)}
 
 
 def differs_at(left: sp.Expr, right: sp.Expr, where: Where = "", **values: Any) -> Result:

@@ -9,10 +9,10 @@ import sympy as sp
 from numpy.random import Generator
 from sympy import E, exp, gamma
 
-from derivations.kernel.signs import instantiate
-from derivations.prover.search import context
-from derivations.prover.story import say
-from derivations.result import Result
+from derivations.kernel.algebra.signs import instantiate
+from derivations.prover.narration import say
+from derivations.prover.oracle import context
+from derivations.theorems.entry import Citable
 from derivations.theorems.errata.form import (
     Erratum,
     cited,
@@ -25,6 +25,7 @@ from derivations.theorems.errata.form import (
     holds,
     misses,
 )
+from derivations.verifier.result import Result
 from sampling.laws import law
 
 x, y, p, alpha, beta = sp.symbols("x y p alpha beta", real=True)
@@ -34,12 +35,16 @@ def one_trial(rng: Generator, t: int, p: float) -> int:
     return 1 if rng.random() <= p else 0
 
 
-def binomial_steps() -> Erratum:
+def binomial_steps(library: Citable) -> Erratum:
     claimed = claim_about(one_trial, "binom(t, p)", "t integer, t >= 1, 0 < p < 1")
     printed = misses(claimed, {"t": 2, "p": sp.S.Half}, event=lambda count: [sp.Eq(count, 2)])
     return Erratum(
         {"The steps for a binomial: draw u, and return 1 if u ≤ p, and otherwise 0.": printed},
-        {"Those steps give one term. Repeat them for each trial, and add.": cited("binomial")},
+        {
+            "Those steps give one term. Repeat them for each trial, and add.": cited(
+                library, "binomial"
+            )
+        },
     )
 
 
@@ -149,8 +154,8 @@ def _johnk_at(johnk: Result, size: sp.Expr) -> Result:
     )
 
 
-def johnk_advice() -> Erratum:
-    johnk, where = cited("beta_johnk"), [alpha > 0, beta > 0]
+def johnk_advice(library: Citable) -> Erratum:
+    johnk, where = cited(library, "beta_johnk"), [alpha > 0, beta > 0]
     if not johnk or johnk.acceptance is None:
         return Erratum({}, {"It rests on the theorem for Jöhnk's method.": johnk})
     now = johnk.acceptance

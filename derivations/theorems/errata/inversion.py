@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import sympy as sp
 
-from derivations.kernel import probability
-from derivations.kernel.claims import Claim
-from derivations.kernel.measures import Piece
-from derivations.kernel.probability import Chance
-from derivations.kernel.signs import weaken
-from derivations.kernel.theorem import Theorem
+from derivations.kernel.algebra.signs import weaken
+from derivations.kernel.core.claims import Claim
+from derivations.kernel.core.theorem import Theorem
+from derivations.kernel.probability import chances
+from derivations.kernel.probability.chances import Chance
+from derivations.kernel.probability.measures import Piece
 from derivations.prover.measures.guide import Prover
-from derivations.prover.search import context
-from derivations.prover.story import say
+from derivations.prover.narration import say
+from derivations.prover.oracle import context
+from derivations.theorems.entry import Citable
 from derivations.theorems.errata.form import Erratum, cited, erratum, fails_at
 
 a, b, x = sp.symbols("a b x", real=True)
@@ -23,12 +24,12 @@ GAPPED = Piece((x,), (Claim.of(x**2 > 1), Claim.of(x**2 < 4)), sp.S.Half)
 def _up_to(end: sp.Symbol, *where: sp.Rel) -> Theorem[Chance]:
     here, prover, event = context(*where), Prover(), Claim.of(x <= end)
     total, part = (prover.total(here, (piece,)) for piece in (GAPPED, GAPPED.cut(event)))
-    found = probability.chance(here, prover, GAPPED, total, [event], part)
+    found = chances.chance(here, prover, GAPPED, total, [event], part)
     step = say("Integrate the density up to {0}:", end, result=found.statement.value)
     return weaken(found, here.hypotheses).told(step)
 
 
-def strict_cdf() -> Erratum:
+def strict_cdf(library: Citable) -> Erratum:
     on_left, in_gap = [a > -2, a <= -1], [b > -1, b < 1]
     left, right = _up_to(a, *on_left), _up_to(b, *in_gap)
     low, high = left.statement.value, right.statement.value
@@ -49,7 +50,7 @@ def strict_cdf() -> Erratum:
             "That law's F rises from 0 to ½ on the left half.": left,
             "It stays at ½ across the gap.": right,
             "F need not have an inverse, but the generalised inverse always serves.": cited(
-                "inversion"
+                library, "inversion"
             ),
         },
     )

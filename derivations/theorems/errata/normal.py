@@ -7,16 +7,17 @@ from math import cos, log, pi, sin, sqrt
 import sympy as sp
 from numpy.random import Generator
 
-from derivations.kernel import laws as rules
-from derivations.kernel.claims import Claim
-from derivations.kernel.laws import Run
-from derivations.kernel.measures import unchanged
-from derivations.kernel.signs import increasing
+from derivations.kernel.algebra.signs import increasing
+from derivations.kernel.core.claims import Claim
+from derivations.kernel.probability import laws as rules
+from derivations.kernel.probability.measures import unchanged
+from derivations.kernel.probability.subjects import Run
 from derivations.prover.measures.changes import change_one, to_cartesian
 from derivations.prover.measures.guide import Prover
 from derivations.prover.measures.regions import each
-from derivations.prover.search import context, remember
-from derivations.result import Result
+from derivations.prover.oracle import context
+from derivations.prover.search import remember
+from derivations.theorems.entry import Citable
 from derivations.theorems.errata.form import (
     Erratum,
     cited,
@@ -27,7 +28,8 @@ from derivations.theorems.errata.form import (
     has_law,
     misses,
 )
-from derivations.theorems.wedges import in_proportion
+from derivations.theorems.topics.ratio_steps import in_proportion
+from derivations.verifier.result import Result
 from sampling.laws import law
 from sampling.program import read
 
@@ -83,7 +85,7 @@ def both_ratios(rng: Generator) -> tuple[float, float]:
             return v1 / v2, v2 / v1
 
 
-def cauchy_pair() -> Erratum:
+def cauchy_pair(library: Citable) -> Erratum:
     printed = misses(
         claim_about(both_ratios, "cauchy(), cauchy()"), event=lambda a, b: [a < 0, b > 0]
     )
@@ -94,7 +96,7 @@ def cauchy_pair() -> Erratum:
             "Their product is 1, so each settles the other.": equal(
                 product, sp.S.One, [sp.Ne(V1, 0), sp.Ne(V2, 0)]
             ),
-            "One ratio is Cauchy. Keep one from each point.": cited("cauchy_disc"),
+            "One ratio is Cauchy. Keep one from each point.": cited(library, "cauchy_disc"),
         },
     )
 
@@ -177,7 +179,7 @@ def rounded_up(rng: Generator, m: int) -> float:
     return rng.standard_normal() ** 2 - 2 * sum(log(rng.random()) for _ in range(m + 1))
 
 
-def chi2_odd() -> Erratum:
+def chi2_odd(library: Citable) -> Erratum:
     claimed = claim_about(rounded_up, "chi2(2*m + 1)", "m integer, m >= 0")
     return Erratum(
         {
@@ -188,7 +190,11 @@ def chi2_odd() -> Erratum:
                 misses(claimed, {"m": 0}, points=[[2]])
             ),
         },
-        {"Round down: draw (n − 1)/2 uniforms, as the line above implies.": cited("chi2_odd")},
+        {
+            "Round down: draw (n − 1)/2 uniforms, as the line above implies.": cited(
+                library, "chi2_odd"
+            )
+        },
     )
 
 
@@ -199,7 +205,7 @@ def branch_on_mu(rng: Generator, mu: float, theta: float) -> float:
     return mu - theta * log(2 * (1 - u))
 
 
-def laplace_branch() -> Erratum:
+def laplace_branch(library: Citable) -> Erratum:
     claimed = claim_about(branch_on_mu, "laplace(mu, theta)", "theta > 0")
     return Erratum(
         {
@@ -207,7 +213,7 @@ def laplace_branch() -> Erratum:
                 misses(claimed, {"mu": 0, "theta": 1}, event=lambda value: [value > 1])
             )
         },
-        {"The test is on u, as in the steps that follow it.": cited("laplace_inversion")},
+        {"The test is on u, as in the steps that follow it.": cited(library, "laplace_inversion")},
     )
 
 

@@ -8,22 +8,23 @@ import sympy as sp
 from numpy.random import Generator
 from sympy import atan, cos, exp, pi, sin, tan
 
-from derivations.kernel.calculus import Interval
-from derivations.kernel.claims import between
-from derivations.kernel.integration import Integrates, integral_as
-from derivations.kernel.laws import Follows, Given
-from derivations.kernel.measures import Piece
-from derivations.kernel.signs import weaken
-from derivations.kernel.theorem import Context, Theorem
-from derivations.prover.display import neat
+from derivations.kernel.algebra.signs import weaken
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.analysis.integration import Integrates, integral_as
+from derivations.kernel.core.claims import between
+from derivations.kernel.core.theorem import Context, Theorem
+from derivations.kernel.probability.laws import Follows
+from derivations.kernel.probability.measures import Piece
+from derivations.kernel.probability.subjects import Given
 from derivations.prover.measures.guide import Prover
 from derivations.prover.measures.integrals import by_antiderivative
-from derivations.prover.search import context
-from derivations.prover.story import say
+from derivations.prover.narration import say
+from derivations.prover.neat_forms import neat
+from derivations.prover.oracle import context
 from derivations.prover.verdicts.proving import recognised
-from derivations.result import Result
+from derivations.theorems.entry import Citable
 from derivations.theorems.errata.form import Erratum, cited, claim_about, erratum, fails_at, misses
-from derivations.theorems.ratio_geometry import (
+from derivations.theorems.topics.ratio_geometry import (
     BELL_EDGE,
     SHIFTED_EDGE,
     SHIFTED_REACH,
@@ -32,7 +33,7 @@ from derivations.theorems.ratio_geometry import (
     density_of,
     r,
 )
-from derivations.theorems.wedges import (
+from derivations.theorems.topics.ratio_steps import (
     ANGLES,
     Tactic,
     changing,
@@ -45,7 +46,8 @@ from derivations.theorems.wedges import (
     wedges,
     x,
 )
-from derivations.verification import verify
+from derivations.verifier.result import Result
+from derivations.verifier.verification import verify
 from sampling.laws import law
 
 c = sp.Symbol("c", real=True)
@@ -58,13 +60,13 @@ def upper_half(rng: Generator) -> float:
             return v / u
 
 
-def normal_box() -> Erratum:
+def normal_box(library: Citable) -> Erratum:
     printed = misses(claim_about(upper_half, "norm()"), event=lambda value: [value < 0])
     return Erratum(
         {"For the normal law, v may be drawn from (0, m), where m is the region's top.": printed},
         {
             "It must be drawn from (−m, m), as the text's own efficiency supposes.": cited(
-                "normal_ratio"
+                library, "normal_ratio"
             ),
             "As printed, the law is the half-normal.": verify(upper_half, "halfnorm()"),
         },

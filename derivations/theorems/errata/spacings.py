@@ -9,20 +9,20 @@ from typing import Any
 import sympy as sp
 from sympy import exp
 
-from derivations.kernel.claims import derivative
-from derivations.kernel.determinants import Space
-from derivations.kernel.listings import V
-from derivations.kernel.sequences import Row, i, lift
-from derivations.kernel.signs import weaken
-from derivations.kernel.slopes import Slope, slope, wrong_slope
-from derivations.prover.display import neat
+from derivations.by_hand.single_steps import refuted_at
+from derivations.kernel.algebra.signs import weaken
+from derivations.kernel.analysis.derivatives import Slope, slope, wrong_slope
+from derivations.kernel.core.claims import derivative
+from derivations.kernel.sequences.determinants import Space
+from derivations.kernel.sequences.families import Row, i, lift
+from derivations.kernel.sequences.lists import V
+from derivations.prover import indices
 from derivations.prover.measures.sequences import derivatives, shortened
-from derivations.prover.search import context
-from derivations.prover.signs import indices
-from derivations.prover.story import say
-from derivations.questions import refuted_at
-from derivations.result import Result
+from derivations.prover.narration import say
+from derivations.prover.neat_forms import neat
+from derivations.prover.oracle import context
 from derivations.theorems.errata.form import Erratum, differs_at, equal, erratum
+from derivations.verifier.result import Result
 
 x, y, z, lam, v1, v2 = sp.symbols("x y z lam v1 v2", real=True)
 n = sp.Symbol("n", integer=True)

@@ -1,0 +1,5 @@
+"""Identities and signs. It may import `core`.
+
+In reading order: `polynomials`, `normal_forms`, `signs` and `piecewise`. `provisos` serves only the
+catalogue's results in several parts.
+"""

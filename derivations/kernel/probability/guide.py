@@ -1,0 +1,75 @@
+"""What the kernel asks of the prover about measures. Every answer is checked."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, Protocol
+
+import sympy as sp
+
+from derivations.kernel.core.claims import ANY, NONNEGATIVE, Claim, Rejected, domain
+from derivations.kernel.core.theorem import Context, Theorem, conclude, stated
+from derivations.kernel.probability.measures import Piece, Pieces, Same, forgetting_values
+from derivations.kernel.probability.subjects import Measure, Run
+
+
+class Guide(Protocol):
+    def vanishes(self, context: Context, piece: Piece) -> Theorem[Same] | None:
+        """A proof that the piece is nothing."""
+
+    def mass(self, context: Context, pieces: Pieces) -> Theorem[Same]:
+        """A lemma for `mass_in`. The pieces' values are a hint of what to integrate over last."""
+
+    def summary(self, context: Context, run: Run) -> Theorem[Measure] | None:
+        """The law of a call, in a simple form; None to have the call's body run in its place."""
+
+    def invariant(
+        self,
+        context: Context,
+        k: sp.Symbol,
+        first: Pieces,
+        advance: Callable[[Pieces, int], Pieces],
+    ) -> Pieces | None:
+        """A guess at the law of a `for` loop's variables after k rounds."""
+
+    def equate(self, context: Context, pieces: Pieces, target: Pieces) -> Theorem[Same]:
+        """A proof that turns the pieces into the target."""
+
+
+def almost_surely(
+    context: Context, guide: Guide, piece: Piece, claim: Claim
+) -> Theorem[Any] | None:
+    """Evidence that a claim, whose expression is defined almost everywhere, is as often true."""
+    if shown := piece.inside(context).maybe(claim):
+        return conclude("almost surely", None, local=[piece.local([shown])])
+    if claim.signs == ANY:  # it says only that an integral converges, so it has no opposite
+        return None
+    failures = Piece(piece.variables, (*piece.region, claim.opposite()))
+    lemma = guide.vanishes(context, failures)
+    return lemma if lemma and stated(lemma, Same) == Same((failures,), ()) else None
+
+
+def sound(context: Context, guide: Guide, pieces: Pieces) -> list[Theorem[Any]]:
+    """Evidence that the pieces are sound."""
+    evidence = []
+    for piece in pieces:
+        conditions = [claim for part in (*piece.values, piece.weight) for claim in domain(part)]
+        for claim in dict.fromkeys([*conditions, Claim(piece.weight, NONNEGATIVE)]):
+            if (shown := almost_surely(context, guide, piece, claim)) is None:
+                raise Rejected("a density needs", claim, piece.inside(context).hypotheses)
+            evidence.append(shown)
+    return evidence
+
+
+def reverse(context: Context, guide: Guide, lemma: Theorem[Same]) -> Theorem[Same]:
+    """A rewriting of sound pieces can be undone."""
+    same = stated(lemma, Same)
+    premises = [lemma, *sound(context, guide, same.before)]
+    return conclude("reverse", Same(same.after, same.before), premises)
+
+
+def forget(context: Context, guide: Guide, lemma: Theorem[Same]) -> Theorem[Same]:
+    """Equal measures have equal masses."""
+    same = stated(lemma, Same)
+    statement = Same(forgetting_values(same.before), forgetting_values(same.after))
+    return conclude("forget", statement, [lemma, *sound(context, guide, same.before)])

@@ -1,0 +1,48 @@
+"""`verify`, `derive` and `start` as a user calls them: handed the catalogue's theorems to cite."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from derivations.by_hand import derivation
+from derivations.by_hand.derivation import Derivation
+from derivations.theorems.catalogue import LIBRARY
+from derivations.verifier import verification
+from derivations.verifier.inputs import Where
+from derivations.verifier.result import Result
+from derivations.verifier.verification import TIMEOUT
+
+
+def verify(
+    sampler: Any,
+    law: Any = None,
+    *,
+    pdf: Any = None,
+    support: Any = None,
+    where: Where = "",
+    timeout: float = TIMEOUT,
+) -> Result:
+    """Prove or refute that a sampler follows a law, for all parameters that `where` allows.
+
+    `sampler` is a function, or "SOURCE:FUNCTION" for one in a file, a notebook or a module. It is
+    read and never run. `law` has the names of scipy.stats, as in "gamma(p, scale=1/a)"; several
+    laws claim independent values. Or give `pdf`, a formula in x that need not be normalised, with
+    its `support`. The search stops after `timeout` seconds, with the verdict "undecided".
+    """
+    return verification.verify(
+        sampler, law, pdf=pdf, support=support, where=where, timeout=timeout, library=LIBRARY
+    )
+
+
+def derive(sampler: Any, *, where: Where = "", timeout: float = TIMEOUT) -> Result:
+    """Find and prove a sampler's density, and name its law if it is a known one."""
+    return verification.derive(sampler, where=where, timeout=timeout, library=LIBRARY)
+
+
+def start(sampler: Any, where: Where | None = None) -> Derivation:
+    """Begin with what a sampler draws, tests and returns on one accepted pass.
+
+    A catalogue sampler brings its own hypotheses, unless `where` is given, and its parameters go by
+    the letters of its theorem: p for shape, lam for rate, mu for loc and sigma for scale.
+    """
+    return derivation.start(sampler, where, LIBRARY)

@@ -1,0 +1,131 @@
+"""Reaching a verdict on a claim: a proof, or else a witness, or else some evidence."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from derivations.kernel.algebra.signs import weaken
+from derivations.kernel.core.claims import Claim, Rejected
+from derivations.kernel.core.theorem import Context, Step, Theorem
+from derivations.kernel.probability.laws import Follows
+from derivations.kernel.probability.subjects import Run
+from derivations.kernel.probability.witnesses import Differs
+from derivations.kernel.programs.evaluation import MayFail
+from derivations.prover.deadline import OutOfTime, within
+from derivations.prover.examples import examples
+from derivations.prover.measures.citing import Library
+from derivations.prover.measures.guide import Prover
+from derivations.prover.narration import say
+from derivations.prover.verdicts import causes
+from derivations.prover.verdicts.proving import Leaky, Unmatched, follows
+from derivations.prover.verdicts.refutation import Refutation, refute
+from derivations.render.decimals import told_apart
+from derivations.results.finding import Witness
+from derivations.verifier.obligations import left_open, literally, out_of_time
+from derivations.verifier.result import Result
+from sampling import checks
+from sampling.errors import BadInput
+from sampling.laws import Law
+
+#: The most seconds that a proof may take before there is a look for a witness.
+FIRST_TRY = 12.0
+#: After a search has run out, the seconds that are left for explaining, and for the evidence.
+EXPLAINING_SECONDS = 5.0
+EVIDENCE_SECONDS = 10.0
+
+
+def judge(
+    here: Context, run: Run, laws: Sequence[Law], library: Library, timeout: float = math.inf
+) -> Result:
+    claim, prover = Follows(run, tuple(laws)), Prover(run.program, library)
+    stop = time.monotonic() + timeout
+    result = Result(claim, here.hypotheses, name=run.program.name, program=run.program)
+
+    def left() -> float:
+        return stop - time.monotonic()
+
+    def attempt(seconds: float) -> Result | Rejected | None:
+        try:
+            theorem = within(seconds, lambda: follows(here, run, laws, prover))
+        except Rejected as rejected:
+            return rejected
+        except RecursionError:
+            return Rejected("the formulas are nested too deeply")
+        except OutOfTime:
+            return None
+        return with_proof(result, here, theorem, prover)
+
+    # A search for a proof of something false must leave time to look for the witness.
+    prover.wary = True
+    outcome = attempt(min(0.4 * timeout, FIRST_TRY))
+    unfinished = outcome is None or isinstance(outcome, Leaky)
+    if not isinstance(outcome, Result | MayFail):
+        share = 0.4 if outcome is None else 0.8 if unfinished else 1
+        suspects = _suspects(here, outcome)
+        with suppress(OutOfTime, RecursionError):
+            if found := within(left() * share, lambda: refute(here, claim, suspects, library)):
+                return _with_witness(result, here, found, outcome, max(left(), EXPLAINING_SECONDS))
+    if unfinished:
+        prover.wary = False
+        outcome = attempt(left())
+    if isinstance(outcome, Result):
+        return outcome
+    result = replace(result, reasons=left_open(outcome) if outcome else (out_of_time(timeout),))
+    return _with_evidence(result, here, run, max(left(), EVIDENCE_SECONDS))
+
+
+def with_proof(result: Result, here: Context, theorem: Theorem[Any], prover: Prover) -> Result:
+    theorem = weaken(theorem, here.hypotheses)
+    acceptance = prover.acceptance(theorem)
+    return replace(result, claim=theorem.statement, theorem=theorem, acceptance=acceptance)
+
+
+def _suspects(here: Context, failure: Rejected | None) -> list[tuple[Claim, ...]]:
+    """The regions in which the proof came to grief, first those that say most about parameters."""
+    pieces = failure.pieces if isinstance(failure, Unmatched) else ()
+    found = [piece.inside(here).claims for piece in pieces if causes.fault_of(piece)]
+    found.sort(key=lambda region: -sum(c.free_symbols <= here.free_symbols for c in region))
+    if failure and isinstance(failure.obligation, Claim):
+        given = (claim for claim in failure.given if isinstance(claim, Claim))
+        found.append((*given, failure.obligation.opposite()))
+    return found
+
+
+def _with_witness(
+    result: Result, here: Context, found: Refutation, failure: Rejected | None, seconds: float
+) -> Result:
+    refuted, differs = found.theorem.statement, found.theorem.statement.witness
+    assert isinstance(differs, Differs)
+    general = failure.pieces if isinstance(failure, Unmatched) else ()
+    reasons: list[Step] = []
+    with suppress(OutOfTime, Rejected, RecursionError):  # the verdict stands without all of this
+        within(seconds, lambda: reasons.extend(causes.explain(here, found, general)))
+    parameters = {x.name: value for x, value in refuted.values}
+    figures = told_apart(differs.claimed, differs.actual)
+    return replace(
+        result,
+        theorem=found.theorem,
+        reasons=tuple(reasons or [say("Its law is not the claimed one.")]),
+        witness=Witness(parameters, causes.quantity(differs), *figures),
+        comparison=found.comparison,
+    )
+
+
+def _with_evidence(result: Result, here: Context, run: Run, seconds: float) -> Result:
+    values = next(examples(here, sorted(here.free_symbols | run.free_symbols, key=str)), None)
+    if values is None:
+        return result
+    at = dict(zip(run.program.parameters, map(float, run.subs(values).arguments), strict=True))
+    try:
+        laws = [law.subs(values) for law in result.laws]
+        report = within(seconds, lambda: checks.check(run.program, laws, rng=0, at=at))
+    except (BadInput, OutOfTime) as error:
+        why = f"could not run: {error}" if isinstance(error, BadInput) else "took too long as well"
+        note = say(literally(f"The empirical check {why}."))
+        return replace(result, reasons=(*result.reasons, note))
+    return replace(result, evidence=report, evidence_at={x.name: v for x, v in values.items()})

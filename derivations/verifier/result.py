@@ -1,0 +1,77 @@
+"""The Result that a user gets: a Finding that can show itself, be required and be compared."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from derivations import render
+from derivations.kernel.core.theorem import Step
+from derivations.render.results import reason
+from derivations.results.finding import Finding, Verdict
+from derivations.verifier.agreement import disagreement
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class NotProved(AssertionError):
+    """Raised by `Result.require`."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(f"{result.verdict}: {result.reason}")
+        self.result = result
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Result(Finding):
+    """The verdict follows from the kernel's theorem, so no Result says "proved" without one."""
+
+    @property
+    def reason(self) -> str:
+        """Why the claim is false, or what was left open."""
+        return reason(self)
+
+    def require(self, verdict: Verdict = "proved") -> Result:
+        """The result itself if it has this verdict; else raise NotProved, an AssertionError."""
+        if self.verdict != verdict:
+            raise NotProved(self)
+        return self
+
+    def agrees_with(self, other: Result) -> Any:
+        """Raise NotProved unless this says what `other`, or one part of it, says; else show it."""
+        if fault := disagreement(self, other):
+            text = fault.replace("{", "{{").replace("}", "}}")
+            raise NotProved(Result(None, reasons=(Step(f"The results do not agree: {text}."),)))
+        return render.show(
+            Step(f"This agrees with `{other.name or 'the other result'}`:", result=self.claim)
+        )
+
+    def to_text(self, steps: bool = True) -> str:
+        return render.document(self, "text", steps)
+
+    def to_markdown(self, steps: bool = True) -> str:
+        return render.document(self, "markdown", steps)
+
+    def to_latex(self, steps: bool = True) -> str:
+        return render.document(self, "latex", steps)
+
+    def to_json(self) -> dict[str, Any]:
+        return render.as_json(self)
+
+    def summary(self) -> Any:
+        """The verdict and the statement without the steps, as something to display."""
+        return render.Shown(self.to_text(steps=False), self.to_markdown(steps=False))
+
+    def plot(self) -> Figure:
+        """The density that a refuted or misprinted sampler has, over the one that was claimed."""
+        from derivations.render import figures
+
+        drawn = (half.result for half in self.printed if half.result.comparison)
+        return figures.comparison(next(drawn, self))
+
+    def __repr__(self) -> str:
+        return self.to_text()
+
+    def _repr_markdown_(self) -> str:
+        return self.to_markdown()
