@@ -1,4 +1,4 @@
-"""How many of the designs in tests/design come out right: `python benchmarks/designs.py [WORD]`."""
+"""How many designs in tests/designer come out right: `python benchmarks/designs.py [WORD]`."""
 
 import math
 import statistics
@@ -13,7 +13,7 @@ import sympy as sp
 
 import derivations
 
-CASES = Path(__file__).parents[1] / "tests/design/cases.toml"
+CASES = Path(__file__).parents[1] / "tests/designer/cases.toml"
 OUTWARD = {"bound": 1, "u_max": 1, "v_max": 1, "v_min": -1}
 
 

@@ -6,11 +6,20 @@ from typing import Any
 
 from derivations.by_hand import derivation
 from derivations.by_hand.derivation import Derivation
-from derivations.theorems.catalogue import LIBRARY
+from derivations.kernel.core.theorem import Theorem
+from derivations.kernel.probability.laws import Follows
 from derivations.verifier import verification
 from derivations.verifier.inputs import Where
 from derivations.verifier.result import Result
 from derivations.verifier.verification import TIMEOUT
+from sampling.program import Program
+
+
+def _catalogue(program: Program) -> Theorem[Follows] | None:
+    """The catalogue's library. A sampler that calls nothing does not wait for it to load."""
+    from derivations.theorems.catalogue import LIBRARY
+
+    return LIBRARY(program)
 
 
 def verify(
@@ -30,13 +39,13 @@ def verify(
     its `support`. The search stops after `timeout` seconds, with the verdict "undecided".
     """
     return verification.verify(
-        sampler, law, pdf=pdf, support=support, where=where, timeout=timeout, library=LIBRARY
+        sampler, law, pdf=pdf, support=support, where=where, timeout=timeout, library=_catalogue
     )
 
 
 def derive(sampler: Any, *, where: Where = "", timeout: float = TIMEOUT) -> Result:
     """Find and prove a sampler's density, and name its law if it is a known one."""
-    return verification.derive(sampler, where=where, timeout=timeout, library=LIBRARY)
+    return verification.derive(sampler, where=where, timeout=timeout, library=_catalogue)
 
 
 def start(sampler: Any, where: Where | None = None) -> Derivation:
@@ -45,4 +54,4 @@ def start(sampler: Any, where: Where | None = None) -> Derivation:
     A catalogue sampler brings its own hypotheses, unless `where` is given, and its parameters go by
     the letters of its theorem: p for shape, lam for rate, mu for loc and sigma for scale.
     """
-    return derivation.start(sampler, where, LIBRARY)
+    return derivation.start(sampler, where, _catalogue)

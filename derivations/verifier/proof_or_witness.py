@@ -28,7 +28,6 @@ from derivations.render.decimals import told_apart
 from derivations.results.finding import Witness
 from derivations.verifier.obligations import left_open, literally, out_of_time
 from derivations.verifier.result import Result
-from sampling import checks
 from sampling.errors import BadInput
 from sampling.laws import Law
 
@@ -117,13 +116,15 @@ def _with_witness(
 
 
 def _with_evidence(result: Result, here: Context, run: Run, seconds: float) -> Result:
+    from sampling.checks import check  # it loads SciPy, which a verdict does not need
+
     values = next(examples(here, sorted(here.free_symbols | run.free_symbols, key=str)), None)
     if values is None:
         return result
     at = dict(zip(run.program.parameters, map(float, run.subs(values).arguments), strict=True))
     try:
         laws = [law.subs(values) for law in result.laws]
-        report = within(seconds, lambda: checks.check(run.program, laws, rng=0, at=at))
+        report = within(seconds, lambda: check(run.program, laws, rng=0, at=at))
     except (BadInput, OutOfTime) as error:
         why = f"could not run: {error}" if isinstance(error, BadInput) else "took too long as well"
         note = say(literally(f"The empirical check {why}."))

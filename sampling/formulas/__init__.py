@@ -1,6 +1,6 @@
 """Formulas and hypotheses as people type them, read into SymPy. No text is ever executed.
 
-It may import `sampling.errors`.
+It may import `sampling.errors` and `sampling.threads`.
 """
 
 from sampling.formulas.arithmetic import exact, holds, substitute

@@ -1,6 +1,6 @@
 """Probability laws with the names and parameters of `scipy.stats`, in exact form.
 
-It may import `sampling.formulas` and `sampling.errors`.
+It may import `sampling.formulas`, `sampling.errors` and `sampling.threads`.
 """
 
 from sampling.laws.model import FAMILIES, Branch, Law, from_density, law

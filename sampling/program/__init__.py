@@ -1,6 +1,6 @@
 """Reads a Python function into a Program (`sampling.program.nodes`), without running it.
 
-It may import `sampling.errors`.
+It may import `sampling.errors` and `sampling.threads`.
 """
 
 from sampling.program.limits import NeedsCount

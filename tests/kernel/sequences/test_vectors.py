@@ -11,7 +11,7 @@ from derivations.kernel.sequences import vectors
 from derivations.kernel.sequences.families import Row, When, accumulate, i, lift, put
 from derivations.kernel.sequences.lists import V
 from derivations.kernel.sequences.vectors import S
-from derivations.prover import indices, oracle, search
+from derivations.prover import indices, oracle
 from derivations.prover.measures.sequences import accumulated, by_running_sums
 from derivations.prover.verdicts.proving import follows
 from sampling.laws import law
@@ -19,7 +19,7 @@ from sampling.program import read_text
 
 n = sp.Symbol("n", integer=True)
 z, lam = sp.symbols("z lam", real=True)
-HERE, GENERAL = (module.context(n >= 1, lam > 0) for module in (indices, search))
+HERE, GENERAL = (module.context(n >= 1, lam > 0) for module in (indices, oracle))
 INVERSE = {V: Row(n - 1, S(i) / S(n)), z: S(n)}
 POSITIVE = (sp.S.Zero, sp.oo)
 
