@@ -31,7 +31,7 @@ def after_exponent(cursor: Cursor, base: sp.Expr, first: int, sign: int) -> None
         if not _takes_factor(cursor, base, first, sign):
             return
         rest = "*" + cursor.span(here, cursor.product_end(here))
-    elif cursor.at(sign).text == "^" and _takes_operator(cursor, base, sign):
+    elif cursor.at(sign).text == "^" and _takes_operator(cursor, base, first, sign):
         rest = cursor.span(here, cursor.factor_end(here + 1))
     else:
         return
@@ -56,7 +56,7 @@ def _takes_factor(cursor: Cursor, base: sp.Expr, first: int, sign: int) -> bool:
     return (base is sp.E and (x_after or not call)) or (close and not call)
 
 
-def _takes_operator(cursor: Cursor, base: sp.Expr, sign: int) -> bool:
+def _takes_operator(cursor: Cursor, base: sp.Expr, first: int, sign: int) -> bool:
     here = cursor.position
     operator, negative = cursor.peek().text, cursor.at(sign + 1).text == "-"
     if operator == "/":  # e^-x/2, x^1/2
@@ -66,9 +66,11 @@ def _takes_operator(cursor: Cursor, base: sp.Expr, sign: int) -> bool:
     if operator == "*" and base is sp.E:  # e^-a*x, e^-x*a, but not e^-x*sin(x)
         x_after = cursor.has_variable(here, cursor.factor_end(here + 1))
         return (negative and not x_after) if cursor.has_variable(sign, here) else x_after
-    if operator in ("+", "-") and cursor.peek(1).text == "1":  # x^a-1 e^-x: why multiply by 1?
-        return cursor.starts_factor(here + 2) or cursor.peek(2).text == "*"
-    return False
+    if operator not in ("+", "-") or cursor.peek(1).text != "1":
+        return False
+    if operator == "-" and cursor.has_variable(first, sign) and cursor.at(here - 1).kind == "name":
+        return True  # x^a-1, as in the densities of the gamma, beta and Pareto laws
+    return cursor.starts_factor(here + 2) or cursor.peek(2).text == "*"  # Why multiply by 1?
 
 
 def after_bare_argument(cursor: Cursor, name: str, first: int, argument: sp.Expr) -> None:

@@ -144,7 +144,8 @@ class Cursor:
         while index < end and self.at(index).kind != "end":
             token, spaced = self.at(index), not self.touches(index)
             implied = self.starts_factor(index) or token.kind == "number"
-            if implied and (spaced or self.at(index - 1).text in ("0", "1")):
+            idle = self.at(index - 1).text in ("0", "1")  # Nobody multiplies by these.
+            if implied and (spaced or idle or self.at(index - 2).text == self.at(end).text == "="):
                 yield index, "*"
             elif token.text in ("+", "-") and spaced and self.touches(index + 1):
                 yield index, f" {token.text} "

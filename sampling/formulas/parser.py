@@ -192,7 +192,7 @@ class Parser(Cursor):
 
     def _name(self, name: str) -> sp.Basic:
         if name not in self.declared:
-            if name == "e":
+            if name in ("e", "E"):
                 ambiguity.after_e(self)
             if name in CONSTANTS:
                 return CONSTANTS[name]

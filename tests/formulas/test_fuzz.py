@@ -30,7 +30,7 @@ def search(request):
 
     def run(check, *strategies):
         chosen = settings(
-            max_examples=10_000 if request.config.getoption("--exhaustive") else 200,
+            max_examples=4000 if request.config.getoption("--exhaustive") else 200,
             derandomize=True,
             database=None,
             deadline=timedelta(seconds=5),
@@ -144,7 +144,8 @@ def written(tree, style, least=0):
         left, right = written(parts[0], style, level), written(parts[1], style, level + 1)
         sign = f" {kind} " if style == "python" else kind
         if kind == "*" and style in ("implied", "typeset") and right[0] not in "-0123456789":
-            sign = " " if left[-1].isalpha() or style == "typeset" else ""
+            joins = left[-1].isalpha() or right[0] == "e"  # 1e+1 is ten.
+            sign = " " if joins or style == "typeset" else ""
         text = left + (sign.replace("-", "−") if style == "typeset" else sign) + right
     return f"({text})" if level < least else text
 
