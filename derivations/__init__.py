@@ -17,11 +17,13 @@ if TYPE_CHECKING:
     from derivations.by_hand.single_steps import integral, limit, prove, supremum
     from derivations.designer.designing import design
     from derivations.designer.designs import Design
-    from derivations.theorems.catalogue import theorem
+    from derivations.theorems.catalogue import CATALOGUE, theorem
+    from derivations.theorems.contents import source_table
     from derivations.theorems.with_catalogue import derive, start, verify
     from derivations.verifier.result import NotProved, Result
 
 __all__ = [
+    "CATALOGUE",
     "Derivation",
     "Design",
     "NotProved",
@@ -32,6 +34,7 @@ __all__ = [
     "limit",
     "prove",
     "region",
+    "source_table",
     "start",
     "supremum",
     "theorem",
@@ -41,7 +44,8 @@ __all__ = [
 _HOMES = {
     "design": "designer.designing",
     "Design": "designer.designs",
-    "theorem": "theorems.catalogue",
+    "source_table": "theorems.contents",
+    **dict.fromkeys(["CATALOGUE", "theorem"], "theorems.catalogue"),
     **dict.fromkeys(["derive", "start", "verify"], "theorems.with_catalogue"),
     **dict.fromkeys(["Derivation", "region"], "by_hand.derivation"),
     **dict.fromkeys(["integral", "limit", "prove", "supremum"], "by_hand.single_steps"),

@@ -172,6 +172,16 @@ class Sampler:
         text = textwrap.dedent(inspect.getsource(self.__wrapped__))
         return "\n".join(text.split("\n")[syntax_tree(text).body[0].lineno - 1 :])
 
+    @property
+    def helper_source(self) -> str:
+        """The text of the plain functions that it calls by name, and that its own file defines."""
+        function = self.__wrapped__
+        named = map(function.__globals__.get, function.__code__.co_names)
+        helpers = (
+            f for f in named if inspect.isfunction(f) and f.__module__ == function.__module__
+        )
+        return "\n\n".join(map(inspect.getsource, helpers))
+
     def program(self, **counts: int) -> Program:
         """The function as the kernel and the engines see it, with these parameters fixed."""
         from sampling.program import read

@@ -9,8 +9,6 @@ from derivations.render import Shown, show
 from derivations.theorems.catalogue import CATALOGUE
 from derivations.theorems.entry import SOURCES, Entry
 
-__all__ = ["source_table"]
-
 
 def sections(entry: Entry) -> dict[str, str]:
     """An entry's source, "C 4.6.2, D 5.3", as the section that it names in each text."""

@@ -1,5 +1,7 @@
 """Okabe and Ito's colours, which colour-blind readers can tell apart. Every figure uses these."""
 
+__all__ = ["BLACK", "BLUE", "CYCLE", "GREEN", "ORANGE", "PURPLE", "SKY", "VERMILION", "YELLOW"]
+
 BLUE = "#0072B2"
 VERMILION = "#D55E00"
 GREEN = "#009E73"

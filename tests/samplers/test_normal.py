@@ -1,6 +1,7 @@
 """The normal samplers, and those built from them, at the ends of their ranges in floating point."""
 
 import math
+import re
 from itertools import product
 
 import mpmath
@@ -10,6 +11,7 @@ from scipy import stats
 
 import sampling
 from sampling import BadInput
+from sampling.algorithms.normal import normal_box_muller, normal_recycling
 
 SIZE = 200_000
 LEAST = 2.0**-53
@@ -138,3 +140,8 @@ def test_a_long_product_of_uniforms_is_not_formed(name, df):
 def test_a_wrong_or_hopeless_df_is_refused(name, df, message):
     with pytest.raises(BadInput, match=message):
         getattr(sampling, name).sample(1, df=df, rng=0)
+
+
+def test_the_source_of_a_helper_is_shown_and_that_of_a_sampler_is_not():
+    assert re.findall(r"(?m)^def (\w+)", normal_recycling.helper_source) == ["_normal_from_spare"]
+    assert normal_box_muller.helper_source == ""

@@ -185,6 +185,7 @@ def add_rows(
 def stretches(
     derivatives: Theorem[Jacobian], determinant: Theorem[Determinant]
 ) -> Theorem[Stretches]:
+    """The factor by which a map stretches volume, from its Jacobian matrix and the determinant."""
     found, known = stated(derivatives, Jacobian), stated(determinant, Determinant)
     if found.matrix != known.matrix:
         raise Rejected("the determinant is not that of the Jacobian matrix")
