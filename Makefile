@@ -67,7 +67,7 @@ conda: $(CONDA_ENV)/installed
 
 # These three take too long for `make test`.
 exhaustive: site chromium
-	$(BIN)/pytest -q -n 2 --dist worksteal --exhaustive tests/theorems/test_mutants.py tests/verifier tests/browser
+	$(BIN)/pytest -q -n 2 --dist worksteal --exhaustive tests/theorems/test_mutants.py tests/release tests/verifier tests/browser
 
 long-checks: $(VENV)/installed-fast
 	$(BIN)/python benchmarks/long_checks.py
