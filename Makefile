@@ -22,7 +22,7 @@ export JUPYTER_PATH := $(CURDIR)/$(VENV)/share/jupyter
 # With a backend chosen from outside, a cell would show no figure.
 unexport MPLBACKEND
 
-.PHONY: prove test lint unit validate site browser chromium installs conda
+.PHONY: prove test quick lint unit validate site browser chromium installs conda
 .PHONY: lab notebooks bench exhaustive long-checks
 .NOTPARALLEL:
 
@@ -31,9 +31,14 @@ prove: $(VENV)/installed-fast
 
 test: lint unit validate browser installs
 
+# A few cases of each unit test that is not marked slow. tests/conftest.py chooses them.
+quick: lint
+	$(BIN)/$(UNIT) --quick
+
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports
 	$(BIN)/mypy
 
 unit: $(VENV)/installed-dev

@@ -30,6 +30,7 @@ def rng():
 
 
 @pytest.mark.parametrize("claim", RIGHT)
+@pytest.mark.slow
 def test_false_alarms_stay_within_the_stated_rate(claim):
     seeds, rate = 120, 0.2
     samples = (RIGHT[claim](np.random.default_rng(seed), 3000) for seed in range(seeds))

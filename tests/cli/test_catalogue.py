@@ -88,6 +88,7 @@ def test_a_failed_check_exits_1_even_with_a_proof(variates, only):
     assert "Kolmogorov-Smirnov" in done.out
 
 
+@pytest.mark.slow
 def test_an_error_of_one_in_a_million_fails_the_proof(tmp_path):
     for package in ("derivations", "sampling"):
         shutil.copytree(ROOT / package, tmp_path / package)

@@ -84,6 +84,7 @@ def optimum(function, low, high):
 
 
 @pytest.mark.parametrize("seed", range(1, 6))
+@pytest.mark.slow
 def test_no_bound_falls_short_of_numerical_optimisation(seed):
     density, support, proposal = generated(seed)
     h, (low, high) = sp.lambdify(x, density), map(float, support)

@@ -141,6 +141,7 @@ def compare(agree, seed):
     return True
 
 
+@pytest.mark.slow
 def test_generated_functions_mean_what_python_says(agree):
     count = 80 if agree.engine == "numpy" else 16  # each has to be compiled
     assert sum(compare(agree, seed) for seed in range(count)) >= count * 7 / 8

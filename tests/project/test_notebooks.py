@@ -63,6 +63,7 @@ def test_each_fault_is_found(cells, expected):
     assert faults(new_notebook(cells=cells)) == expected
 
 
+@pytest.mark.slow
 def test_the_makefiles_nbval_command_fails_a_stale_output(tmp_path):
     for name, text in {"fresh": "42\n", "stale": "41\n"}.items():
         nbformat.write(new_notebook(cells=[printing(text)]), tmp_path / f"{name}.ipynb")

@@ -197,6 +197,7 @@ def test_an_unknown_format_is_refused(proved):
         render.document(proved, "html")
 
 
+@pytest.mark.slow
 def test_the_hash_seed_does_not_show(source, proved):
     script = (
         "import sys, derivations;"

@@ -99,6 +99,7 @@ def test_an_unchanged_copy_is_proved(entry, load, no_witnesses):
 
 
 @each_entry
+@pytest.mark.slow
 def test_a_mutant_that_is_proved_has_the_declared_law_and_acceptance(
     entry, load, no_witnesses, some
 ):
@@ -112,6 +113,7 @@ def test_a_mutant_that_is_proved_has_the_declared_law_and_acceptance(
 
 
 @each_entry
+@pytest.mark.slow
 def test_a_faint_change_of_a_constant_is_proved_only_if_it_changes_no_value(
     entry, load, no_witnesses, some
 ):

@@ -117,6 +117,7 @@ def trial(seed, folder, timeout):
             raise
 
 
+@pytest.mark.slow
 def test_verdicts_agree_with_quadrature_and_simulation(tmp_path, monkeypatch):
     monkeypatch.setattr(proof_or_witness, "EVIDENCE_SECONDS", 0)
     decided = {}

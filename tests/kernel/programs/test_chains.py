@@ -198,6 +198,7 @@ def test_recycling_costs_2c_minus_1_a_normal():
 
 
 @pytest.mark.parametrize("count", [1, 2])
+@pytest.mark.slow
 def test_the_program_of_recycling_is_an_instance_of_the_theorem(count):
     assert len(as_declared(sampling.normal_recycling, n=count).require().laws) == count
 
