@@ -166,4 +166,5 @@ def test_memory_does_not_grow_with_the_file(tmp_path, monkeypatch):
         tracemalloc.stop()
         return most
 
+    peak(6000)  # the first reading in a process also loads codecs and compiles patterns
     assert peak(24_000) < 1.1 * peak(6000)
