@@ -147,6 +147,8 @@ class Raise:
 
     reason: str
     line: int
+    #: A `raise` in the source, another error, or a case of which the Program says nothing.
+    cause: Literal["raise", "error", "unread"] = field(default="error", compare=False)
 
 
 Statement = Assign | Draw | Call | Sort | If | Loop | Repeat | Break | Continue | Return | Raise
@@ -170,12 +172,16 @@ class Program:
     #: The function's text from its `def` on, and the number that this line has in its file.
     source: str = field(default="", compare=False)
     first_line: int = field(default=1, compare=False)
+    #: The text of lines outside the function, from helpers whose code is written into this one.
+    other_lines: tuple[tuple[int, str], ...] = field(default=(), compare=False)
 
     def line_text(self, line: int) -> str:
         """The source of one line, by its number in the file; empty if it lies elsewhere."""
         lines = self.source.split("\n")
         offset = line - self.first_line
-        return lines[offset].strip() if 0 <= offset < len(lines) else ""
+        if 0 <= offset < len(lines):
+            return lines[offset].strip()
+        return dict(self.other_lines).get(line, "")
 
 
 def without_lines(code: Any) -> Any:

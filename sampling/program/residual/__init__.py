@@ -1,0 +1,1 @@
+"""From the code that the reader leaves behind to a Program."""
