@@ -6,44 +6,42 @@ FILE_BYTES = 1_000_000
 #: A notebook is mostly stored figures; its code must still fit in FILE_BYTES.
 NOTEBOOK_BYTES = 50_000_000
 NESTING = 100
-CALL_DEPTH = 16
-#: The length of a list, and the passes of a loop that has to be unrolled.
-ITEMS = 1_000
-#: Statements and subexpressions read, counting each unrolled copy and each call.
-STEPS = 200_000
-#: Opening a function takes about as long as this many steps.
-CALL_STEPS = 50
+CALL_DEPTH = 40
+#: The items in a list, an array or a string, and the passes of a loop that is written out.
+ITEMS = 10_000
+#: The items in a table whose index is known only at run time.
+TABLE = 64
+#: Steps for one call of the sampler, for one statement at the top of a module, and for all that
+#: runs as modules load. A step is a statement or a subexpression, or ten items that are copied.
+STEPS = 300_000
+STATEMENT_STEPS = 150_000
+LOADING_STEPS = 600_000
 LITERAL_DIGITS = 300
-#: The exponent in a power of two constants, which exact arithmetic would write out in full.
-CONSTANT_EXPONENT = 10_000
-CONSTANT_TERMS = 2_000
+#: The size of an integer that is worked out.
+INTEGER_BITS = 10_000
+#: The size of a constant's exact formula. Past it, only a short fraction is kept.
+CONSTANT_TERMS = 200
 
 
-class NotKnown(Unsupported):
-    """Something must be known while reading and is not. Unrolling a loop may yet settle it."""
+class TooLarge(Unsupported):
+    """A budget of steps or of memory is spent."""
+
+    def __str__(self) -> str:
+        return f"line {self.line}: {self.construct}"
 
 
-class NeedsCount(NotKnown):
+class NeedsCount(Unsupported):
     """The length of a list depends on `parameter`: read again with a value for it in `fixed`."""
 
-    def __init__(self, parameter: str, line: int) -> None:
-        super().__init__(f"a list that depends on the parameter `{parameter}`", line)
-        self.args = (parameter, line)
+    def __init__(self, parameter: str, line: int, why: str = "") -> None:
+        super().__init__(why or f"a list that depends on the parameter `{parameter}`", line)
+        self.args = (parameter, line, why)
         self.parameter = parameter
 
 
-class NeedsGenerator(Unsupported):
-    """A parameter that was taken for a number is drawn from."""
+class NoValues(Unsupported):
+    """The call surely returns an empty sequence."""
 
-    def __init__(self, parameter: str, line: int) -> None:
-        super().__init__(f"a draw from `{parameter}`, which is not known to be a generator,", line)
-        self.args = (parameter, line)
-        self.parameter = parameter
-
-
-class NeedsFlag(Exception):
-    """Whether `variable` holds a value must be tracked at run time: read the function again."""
-
-    def __init__(self, variable: str) -> None:
-        super().__init__(variable)
-        self.variable = variable
+    def __init__(self, line: int) -> None:
+        super().__init__("returning an empty sequence", line)
+        self.args = (line,)

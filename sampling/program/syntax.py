@@ -3,27 +3,14 @@
 from __future__ import annotations
 
 import ast
-import math
 from collections.abc import Iterable, Iterator
-from fractions import Fraction
 from types import CodeType
-from typing import TypeVar
 
 from sampling.errors import BadInput
 from sampling.program import limits
-from sampling.program.values import Value
 from sampling.threads import no_warnings, syntax_tree
 
-Node = TypeVar("Node", bound=ast.AST)
 DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
-
-
-class Given(ast.expr):
-    """A value already read, in syntax that the reader writes for itself."""
-
-    def __init__(self, given: Value) -> None:
-        super().__init__()
-        self.given = given
 
 
 def compile_quietly(source: str | ast.Module, label: str, flags: int = 0) -> CodeType:
@@ -61,23 +48,6 @@ def parse(text: str, label: str) -> ast.Module:
     return tree
 
 
-def literal(node: ast.Constant, value: float) -> Fraction:
-    """A number exactly as it is written."""
-    if isinstance(value, int):
-        if abs(value) < 10**limits.LITERAL_DIGITS:
-            return Fraction(value)
-    else:
-        spelling = vars(node).get("spelling", repr(value)).replace("_", "")
-        if not spelling.lower().partition("e")[0].strip("0."):
-            return Fraction(0)
-        if len(spelling) <= limits.LITERAL_DIGITS and value and math.isfinite(value):
-            return Fraction(spelling)
-    raise BadInput(
-        f"line {node.lineno}: a number must fit in a float"
-        f" and have at most {limits.LITERAL_DIGITS} digits"
-    )
-
-
 def check_nesting(root: ast.AST) -> None:
     level = [root]
     for _ in range(limits.NESTING):
@@ -86,19 +56,6 @@ def check_nesting(root: ast.AST) -> None:
             return
     line = getattr(root, "lineno", 1)
     raise BadInput(f"line {line}: the code is nested too deeply: the limit is {limits.NESTING}")
-
-
-def at(place: ast.AST, node: Node) -> Node:
-    """Give new syntax the position of the syntax that it stands for."""
-    return ast.fix_missing_locations(ast.copy_location(node, place))
-
-
-def load(name: str) -> ast.Name:
-    return ast.Name(name, ast.Load())
-
-
-def store(name: str, value: ast.expr) -> ast.Assign:
-    return ast.Assign([ast.Name(name, ast.Store())], value)
 
 
 def excerpt(node: ast.AST) -> str:
@@ -175,22 +132,6 @@ def body_of(node: ast.FunctionDef | ast.Lambda) -> list[ast.stmt]:
     if isinstance(node, ast.Lambda):
         return [ast.copy_location(ast.Return(node.body), node.body)]
     return node.body
-
-
-def renamed(node: Node, names: dict[str, str]) -> Node:
-    """A copy with some variables renamed."""
-    copy = type(node).__new__(type(node))
-    vars(copy).update(vars(node))
-    # Only fields are followed: IPython's tracebacks hang a parent on nodes that all trees share.
-    for key, value in ast.iter_fields(node):
-        if isinstance(value, ast.AST):
-            value = renamed(value, names)
-        elif isinstance(value, list):
-            value = [renamed(item, names) if isinstance(item, ast.AST) else item for item in value]
-        setattr(copy, key, value)
-    if isinstance(copy, ast.Name):
-        copy.id = names.get(copy.id, copy.id)
-    return copy
 
 
 def assigns(node: ast.AST) -> bool:

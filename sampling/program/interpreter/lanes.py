@@ -1,0 +1,303 @@
+"""Long sequences, read through one typical lane.
+
+`rng.random(n)`, and a loop of n passes that fills a list, do the same thing in each of many lanes.
+The reader follows one of them. The lanes are independent so long as nothing passes from one to
+another: whatever a lane leaves for the next is made unknown, and a draw that they all share is
+refused when the Program is finished.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from sampling.program.interpreter import joins, numbers
+from sampling.program.interpreter.machine import BORN, Changes, Exit, Location, Machine
+from sampling.program.interpreter.values import (
+    ITEMS,
+    RANDOM,
+    Axis,
+    Either,
+    Growing,
+    List,
+    Num,
+    Opaque,
+    Place,
+    Run,
+    Special,
+    Unknown,
+    Value,
+)
+from sampling.program.nodes import Apply, Expression, Name, Number
+from sampling.program.residual.code import Fold, Group
+from sampling.program.terms import apply, number
+
+#: A sequence of a known length up to this is written out.
+FEW = 4
+
+
+def wanted(m: Machine, count: Num) -> bool:
+    """Whether a new array of this length is to be long. A later reading may write it out."""
+    return not m.plan.get(m.site) and (count.known is None or count.known > FEW)
+
+
+def run_of(m: Machine, count: Num, item: Callable[[], Value], site: Hashable = None) -> Run:
+    """`count` values of `item()`. For the length of a filtered Run, they go beside that one."""
+    like = template(m, count, site or m.site)
+    return replace(like, items=(loop(m, like.axis, item),))
+
+
+def template(m: Machine, count: Num, site: Hashable) -> Run:
+    """A Run of this length, whose items are yet to be filled in."""
+    m.active()
+    key = _expanded(m, count.term)
+    if like := m.memo.get(("length", key, m.lanes)):
+        return replace(like, axis=replace(like.axis, site=site))
+    if count.low < 1:
+        m.guard(_is_empty(m, count), None, "a long sequence that has no values")
+        count = replace(count, low=Fraction(1))
+    return Run(Axis(key, m.lanes, count, site), (None,), count)
+
+
+def aligned(m: Machine, runs: Sequence[Run]) -> Run:
+    """The first of some Runs, if they can be combined item by item."""
+    first = runs[0]
+    usable(m, first)
+    for other in runs[1:]:
+        plain = not (first.cut or other.cut) and len(first.items) == len(other.items) == 1
+        keeps = [run.keep and _expanded(m, run.keep.term) for run in (first, other)]
+        if other.axis != first.axis or not plain or keeps[0] != keeps[1]:
+            raise opaque(m, other, "combining long sequences that are not laid out alike")
+    return first
+
+
+def usable(m: Machine, run: Run) -> None:
+    """Inside a loop over its lanes, a sequence has only its own lane's item."""
+    m.active()
+    if run.axis.outer != m.lanes:
+        raise opaque(m, run, "using the whole of a long sequence inside a long loop")
+
+
+def opaque(m: Machine, run: Run | Growing, construct: str) -> Opaque:
+    m.active()
+    return m.opaque(construct, run.axis.site)
+
+
+def reshaped(m: Machine, run: Run, items: tuple[Value, ...], keep: Num | None = None) -> Run:
+    """With other items in each lane, or with fewer of the lanes."""
+    if keep is None and len(items) == len(run.items):
+        return replace(run, items=items)
+    if keep is not None and run.keep is not None:
+        keep = numbers.choose(m, run.keep, keep, numbers.FALSE)
+    keep = keep or run.keep
+    if keep is None and not run.cut:
+        length = numbers.plain(m, "mul", run.axis.count, len(items))
+        return Run(run.axis, items, length)
+    key = ("kept", run.axis, keep and _expanded(m, keep.term), len(items), run.cut and id(run))
+    if key not in m.memo:
+        m.memo[key] = some_length(m, run.axis, 0)
+    made = Run(run.axis, items, m.memo[key], keep, run.cut)
+    if len(items) == 1 and not run.cut:
+        m.memo["length", made.length.term, m.lanes] = made
+    return made
+
+
+def some_length(m: Machine, axis: Axis, least: int) -> Num:
+    """A count that the Program does not hold."""
+    term = m.hole(m.unknown("the length of a long sequence", site=axis.site))
+    return Num(term, numbers.INT, low=Fraction(least), whole=True, sources=frozenset([RANDOM]))
+
+
+def item(m: Machine, run: Run, index: Value) -> Value:
+    """`sequence[index]`, for the index of a loop over its lanes or for a leading slice."""
+    m.active()
+    if _is_own(m, run, index):
+        return run.items[0]
+    if isinstance(index, slice) and index.step is None and _is_start(index.start):
+        usable(m, run)
+        if index.stop is None:
+            return run
+        stop = numbers.index(m, index.stop)
+        if _expanded(m, stop.term) == _expanded(m, run.length.term):
+            return run
+        m.guard(numbers.plain(m, "lt", stop, 1), None, "a slice that may have no values")
+        return replace(run, cut=True, length=some_length(m, run.axis, int(run.length.low >= 1)))
+    alone = m.settled(numbers.plain(m, "eq", run.length, 1)) and not m.lanes
+    if alone and _is_start(index) and run.keep is None:
+        return run.items[0]
+    raise opaque(m, run, "an item of a long sequence, other than that of a loop over all of it,")
+
+
+def with_item(m: Machine, run: Run, index: Value, value: Value) -> Run:
+    """The contents after `sequence[index] = value`."""
+    if not _is_own(m, run, index):
+        raise opaque(m, run, "setting an item of a long sequence, except in a loop over all of it,")
+    m.active()
+    return replace(run, items=(value,))
+
+
+def fold(m: Machine, operation: str, run: Run, x: Num) -> Num:
+    """`add`, `mul`, `min` or `max` over the lanes, of a number that each lane has."""
+    usable(m, run)
+    if run.cut or run.keep:
+        raise opaque(m, run, "a sum over a part of a long sequence")
+    m.emit(Fold(name := m.fresh(), operation, x.term, run.axis, run.axis.count.term, m.line))
+    total = Num(Name(name), x.kinds, whole=x.whole, dense=x.dense, doubtful=x.doubtful)
+    total.sources = x.sources | {RANDOM}
+    total.low = Fraction(0) if x.low >= 0 else total.low
+    return total
+
+
+def grown(m: Machine, contents: Growing, more: tuple[Value, ...] | Run) -> Growing:
+    """With these items after it. A batch must be all that its pass adds."""
+    added = (*contents.added, more) if isinstance(more, Run) else contents.added + more
+    if contents.axis not in m.lanes[-1:] or (
+        len(added) > 1 and any(isinstance(each, Run) for each in added)
+    ):
+        raise opaque(m, contents, "this way of adding to a list in a long loop")
+    return replace(contents, added=added)
+
+
+def length(m: Machine, contents: Growing) -> Value:
+    """`len`, which is known in a loop that runs until this list is full."""
+    step = m.memo.get(("filling", contents.axis))
+    if step and not any(isinstance(each, Run) for each in contents.added):
+        return Place(contents.axis, len(contents.added), step)
+    return m.unknown("the length of a list that a long loop is filling", site=contents.axis.site)
+
+
+def loop(m: Machine, axis: Axis, work: Callable[[], Value], head: Changes | None = None) -> Value:
+    """What `work` gives in the typical lane. All work on the items of a Run goes through here.
+
+    Lists that it adds to become Runs, and all else that it changes becomes unknown.
+    `head` holds what some slots are known to be as the lane begins.
+    """
+    if axis.outer != m.lanes:
+        raise m.opaque("using the whole of a long sequence inside a long loop", axis.site)
+    m.active()
+    start, head = m.mark(), dict(head or {})
+    while True:
+        for location, value in head.items():
+            m.put(*location, value)
+        since = m.mark().journal
+        m.emit(group := Group(axis=axis))
+        try:
+            with m.setting(code=group.body, lanes=(*m.lanes, axis), cycles=m.cycles + 1):
+                result = m.region(work)
+        except Exit:
+            raise m.refuse("a long loop that never ends its first pass") from None
+        if len(m.ends) > start.ends:
+            raise m.refuse("leaving a long loop early")
+        changes = m.changes(since)
+        old = [at for at in changes if (at[0], BORN) not in changes and at[0] is not m.facts]
+        m.undo(since)
+        wider: Changes = {}
+        for at in old:
+            wider |= _at_head(m, axis, at, changes)
+        if not wider:
+            break
+        m.restore(start)
+        head |= wider
+    before = {at: m.get(*at) for at in [*old, *head]}
+    for location, value in changes.items():
+        m.put(*location, value)
+    after = [_at_end(m, axis, at, value) for at, value in before.items()]
+    for location, value in (pair for each in after for pair in each.items()):
+        m.put(*location, value)
+    return result
+
+
+def _options(value: Value) -> tuple[Value, ...]:
+    return value.options if isinstance(value, Either) else (value,)
+
+
+def _at_head(m: Machine, axis: Axis, at: Location, changes: Changes) -> Changes:
+    """What must be assumed as any lane begins, given what this one has made of a slot."""
+    before, after = m.get(*at), changes[at]
+    if after is before or isinstance(before, Unknown | Place):
+        return {}
+    if isinstance(before, Run) and isinstance(after, Run) and before.axis == axis == after.axis:
+        return {}
+    if isinstance(before, Growing) and before.axis == axis:
+        if all(isinstance(each, Growing) and each.origin is at[0] for each in _options(after)):
+            return {}
+    elif at[1] == ITEMS and before == () and isinstance(at[0], List | Special):
+        return {at: Growing(axis, at[0])}
+    elif isinstance(before, List | Special) and (before, ITEMS) not in changes:
+        # `values = np.append(values, x)` makes a longer copy in each pass.
+        if all(type(each) is type(before) for each in _options(after)):
+            if m.get(before, ITEMS) == ():
+                return {(before, ITEMS): Growing(axis, before)}
+            ends = [changes.get((each, ITEMS), m.get(each, ITEMS)) for each in _options(after)]
+            if all(isinstance(e, Growing) and e.origin is before and e.axis == axis for e in ends):
+                return {}
+    return {at: _carried(m, axis, at, before, after)}
+
+
+def _carried(m: Machine, axis: Axis, at: Location, *values: Value) -> Unknown:
+    what = f"`{at[1]}`" if at[1] != ITEMS else "a list"
+    construct = f"{what}, which a long loop carries from one pass to the next,"
+    return joins.lost(m, construct, values, axis.site)
+
+
+def _at_end(m: Machine, axis: Axis, at: Location, before: Value) -> Changes:
+    """What a slot holds after all the lanes."""
+    after = m.get(*at)
+    if isinstance(before, Growing) and before.axis == axis:
+        if after is not before:
+            return {at: _gathered(m, axis, after)}
+    elif isinstance(before, List | Special) and after is not before:
+        copies = [each for each in _options(after) if each is not before]
+        ends = tuple(m.get(each, ITEMS) for each in _options(after))
+        contents = Either(after.selector, ends) if isinstance(after, Either) else ends[0]
+        return {at: copies[0], (copies[0], ITEMS): _gathered(m, axis, contents)}
+    elif isinstance(before, Run) or (after is before and not isinstance(before, Place)):
+        return {}
+    return {at: _carried(m, axis, at, before, after)}
+
+
+def _gathered(m: Machine, axis: Axis, contents: Value) -> Value:
+    """Each lane must add the same number of items, or none."""
+    full = [position for position, each in enumerate(_options(contents)) if each.added]
+    if len(full) != 1:
+        return m.unknown("a list to which passes add different numbers of items", site=axis.site)
+    added, keep = _options(contents)[full[0]].added, None
+    if isinstance(contents, Either):
+        keep = numbers.plain(m, "eq", contents.selector, full[0])
+    if not isinstance(added[0], Run):
+        count = some_length(m, axis, 1) if m.cutting else axis.count
+        return reshaped(m, Run(axis, (None,), count, cut=m.cutting), added, keep)
+    if not m.memo.get(("batches", axis)):
+        return m.unknown("a list of batches", site=axis.site)
+    return Run(axis, added[0].items, some_length(m, axis, 1), cut=True)
+
+
+def _is_own(m: Machine, run: Run, index: Value) -> bool:
+    plain = run.keep is None and not run.cut and len(run.items) == 1
+    return plain and run.axis in m.lanes and isinstance(index, Place) and index == Place(run.axis)
+
+
+def _is_start(index: Value) -> bool:
+    return index is None or (isinstance(index, Num) and index.kinds == {int} and index.known == 0)
+
+
+def _is_empty(m: Machine, count: Num) -> Num:
+    """`a // b < 1` is put as `a < b`, which is easier to disprove."""
+    match _expanded(m, count.term):
+        case Apply("floordiv", (a, Number(b))) | Apply(
+            "floor" | "trunc", (Apply("div", (a, Number(b))),)
+        ) if b > 0:
+            return numbers.test(apply("lt", a, number(b)), count)
+        case Apply("ceil", (a,)):
+            return numbers.test(apply("le", a, number(0)), count)
+    return numbers.plain(m, "lt", count, 1)
+
+
+def _expanded(m: Machine, term: Expression, depth: int = 12) -> Expression:
+    """With its variables written out, so that two spellings of one count are seen to be one."""
+    if isinstance(term, Name) and term.name in m.definitions and depth:
+        return _expanded(m, m.definitions[term.name], depth - 1)
+    if isinstance(term, Apply) and depth:
+        return Apply(term.operation, tuple(_expanded(m, a, depth - 1) for a in term.arguments))
+    return term

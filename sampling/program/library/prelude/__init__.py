@@ -1,0 +1,1 @@
+"""Models in plain Python. They are read by the reader, and never imported."""
