@@ -13,6 +13,7 @@ from derivations.kernel.programs import list_samplers
 from derivations.kernel.sequences.families import put
 from derivations.kernel.sequences.lists import V
 from derivations.prover import indices
+from derivations.theorems.catalogue import LIBRARY
 from derivations.theorems.topics.spacings import ENTRIES, for_every_count
 from sampling import Sampler, exponential_spacings
 from sampling.laws import law
@@ -142,7 +143,7 @@ WRONG_FOR_LARGER_N = [
 def test_a_source_that_is_wrong_only_for_larger_n_is_not_proved(edited, old, new):
     sampler = edited(old, new)
     with pytest.raises(Rejected):
-        for_every_count(sampler)
+        for_every_count(sampler, LIBRARY)
     assert verdict(sampler) == "undecided"
 
 
@@ -170,7 +171,7 @@ def test_a_source_that_is_wrong_only_for_larger_n_is_not_proved(edited, old, new
 )
 def test_a_wrong_source_is_not_proved_for_every_n(edited, old, new):
     with pytest.raises(Rejected):
-        for_every_count(edited(old, new))
+        for_every_count(edited(old, new), LIBRARY)
 
 
 def test_a_source_that_is_wrong_for_two_has_a_witness(edited):
@@ -189,19 +190,21 @@ def test_a_source_that_is_wrong_for_two_has_a_witness(edited):
 )
 def test_names_mean_what_python_takes_them_to_mean(edited, old, new, before):
     with pytest.raises(Rejected):
-        for_every_count(edited(old, new, before))
+        for_every_count(edited(old, new, before), LIBRARY)
 
 
 @pytest.mark.parametrize("seed", ["1", "rng"])
 def test_a_seeded_generator_does_not_give_independent_cuts(edited, seed):
     total = "total = numpy.random.standard_gamma(n) / rate"
     cuts = CUTS.replace("rng", f"default_rng({seed})")
-    assert for_every_count(edited(TOTAL, total, "import numpy"))
+    assert for_every_count(edited(TOTAL, total, "import numpy"), LIBRARY)
     with pytest.raises(Rejected):
-        for_every_count(edited(f"{TOTAL}\n    {CUTS}", f"{total}\n    {cuts}", "import numpy"))
+        for_every_count(
+            edited(f"{TOTAL}\n    {CUTS}", f"{total}\n    {cuts}", "import numpy"), LIBRARY
+        )
 
 
 @pytest.mark.parametrize("where", ["n integer, n >= 0, rate > 0", "n integer, n >= 1", "rate > 0"])
 def test_each_hypothesis_is_needed(edited, where):
     with pytest.raises(Rejected):
-        for_every_count(edited("total", "total", where=where))
+        for_every_count(edited("total", "total", where=where), LIBRARY)

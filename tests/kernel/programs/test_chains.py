@@ -16,7 +16,7 @@ from derivations.kernel.programs import call_counts, chains
 from derivations.prover.measures.guide import Prover
 from derivations.prover.oracle import context
 from derivations.prover.verdicts.proving import follows
-from derivations.theorems.catalogue import CATALOGUE
+from derivations.theorems.catalogue import CATALOGUE, LIBRARY
 from derivations.verifier.declarations import as_declared
 from sampling.laws import law
 from sampling.program import read
@@ -200,7 +200,7 @@ def test_recycling_costs_2c_minus_1_a_normal():
 @pytest.mark.parametrize("count", [1, 2])
 @pytest.mark.slow
 def test_the_program_of_recycling_is_an_instance_of_the_theorem(count):
-    assert len(as_declared(sampling.normal_recycling, n=count).require().laws) == count
+    assert len(as_declared(sampling.normal_recycling, LIBRARY, n=count).require().laws) == count
 
 
 def afresh(rng, spare):
