@@ -6,6 +6,7 @@ Chebyshev interpolants, computed when the code is written. Rare arguments go to 
 
 from __future__ import annotations
 
+import inspect
 import math
 import sys
 from collections.abc import Callable
@@ -38,8 +39,10 @@ _REMAINDERS: dict[str, tuple[Callable[[Any], Any], float, float]] = {
 
 @cache
 def _coefficients(name: str, terms: int) -> list[float]:
+    """From the highest power down. mpmath 1.4 wants to be told the order, and 1.3 cannot be."""
     function, *interval = _REMAINDERS[name]
-    return [float(each) for each in _MP.chebyfit(function, interval, terms)]
+    order = {"asc": False} if "asc" in inspect.signature(_MP.chebyfit).parameters else {}
+    return [float(each) for each in _MP.chebyfit(function, interval, terms, **order)]
 
 
 def _remainder(name: str, terms: int, x: Value) -> Value:
