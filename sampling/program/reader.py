@@ -10,12 +10,17 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from sampling.errors import BadInput, Unsupported
-from sampling.program import files, library, limits, live, syntax
-from sampling.program.classes import Class
-from sampling.program.entry import read_entry
-from sampling.program.modules import Loader, Module
+from sampling.program import files, limits, live, subjects, syntax
+from sampling.program.entry import read_subject
+from sampling.program.interpreter import objects
+from sampling.program.interpreter.machine import Exit
+from sampling.program.interpreter.values import MISSING, Class, Module, Unknown, Value
+from sampling.program.library.loading import Loader, parsed
 from sampling.program.nodes import Program
-from sampling.program.values import Function, Value, describe
+from sampling.program.request import Reading, Request
+from sampling.program.subjects import Subject
+
+Opened = tuple[Loader, Subject]
 
 
 def read(function: object, fixed: Mapping[str, int] | None = None) -> Program:
@@ -25,42 +30,64 @@ def read(function: object, fixed: Mapping[str, int] | None = None) -> Program:
     that is a list it gives the length, and the Program's parameters are `name[0]`, `name[1]`, ...
     """
     with _within_limits():
-        found = live.function_of(function)
-        if found is None and hasattr(function, "__wrapped__"):
-            raise Unsupported(f"the decorator that made a {type(function).__name__}", 1)
-        if found is None:
-            raise BadInput(f"expected a function written in Python, not {function!r:.80}")
-        return read_entry(found, fixed or {})
+        return read_subject(*_open_live(function), Request(fixed or {})).program
 
 
 def read_source(source: str, fixed: Mapping[str, int] | None = None) -> Program:
     """Read `SOURCE:FUNCTION`, from a `.py` file, a notebook or a module, running none of it."""
-    place, _, name = source.strip().rpartition(":")
-    if not place or not all(part.isidentifier() for part in name.strip().split(".")):
-        raise BadInput(
-            f"expected SOURCE:FUNCTION, such as samplers.py:polar or random:Random.normalvariate,"
-            f" not {source!r}"
-        )
     with _within_limits():
-        try:
-            module = _open(place.strip())
-        except (OSError, RuntimeError) as error:
-            raise BadInput(f"cannot read {place}: {error}") from None
-        return read_entry(_find(module, name.strip()), fixed or {})
+        return read_subject(*_open_source(source), Request(fixed or {})).program
 
 
 def read_text(
     text: str, name: str, fixed: Mapping[str, int] | None = None, module: str | None = None
 ) -> Program:
     """Read the function `name` from text, which stands in for `module` if that is given."""
-    with _within_limits():
-        loader = Loader()
-        path = loader.find(module) if module else None
-        folder = path if path and path.is_dir() else None
-        scope = Module(files.normalise(text), module or "the text", loader, module or "", folder)
-        if path:
-            loader.loaded[path.resolve()] = scope
-        return read_entry(_find(scope, name), fixed or {})
+    return Loaded.of_text(text, name, module).read(Request(fixed or {})).program
+
+
+def read_for(sampler: object, request: Request) -> Reading:
+    """Read a function object, or `SOURCE:FUNCTION`, as a claim asks."""
+    return Loaded.of(sampler).read(request)
+
+
+def parameters_of(sampler: object) -> dict[str, bool]:
+    """The parameters that a claim may name, each with whether it has a default."""
+    return Loaded.of(sampler).parameters
+
+
+class Loaded:
+    """A sampler whose modules have been loaded, so that it can be read in several ways."""
+
+    def __init__(self, m: Loader, subject: Subject) -> None:
+        self._m, self._subject = m, subject
+
+    @staticmethod
+    def of(sampler: object) -> Loaded:
+        if isinstance(sampler, Loaded):
+            return sampler
+        with _within_limits():
+            return Loaded(
+                *(_open_source(sampler) if isinstance(sampler, str) else _open_live(sampler))
+            )
+
+    @staticmethod
+    def of_text(text: str, name: str, module: str | None = None) -> Loaded:
+        with _within_limits():
+            m = Loader()
+            path = m.find(module) if module else None
+            folder = path if path and path.is_dir() else None
+            text, key = files.normalise(text), path and path.resolve()
+            scope = m.run(text, module or "the text", module or "module", folder, key)
+            return Loaded(m, _find(m, scope, name))
+
+    @property
+    def parameters(self) -> dict[str, bool]:
+        return {name: p.default is not MISSING for name, p in self._subject.parameters.items()}
+
+    def read(self, request: Request) -> Reading:
+        with _within_limits():
+            return read_subject(self._m, self._subject, request)
 
 
 @contextmanager
@@ -68,21 +95,41 @@ def _within_limits() -> Iterator[None]:
     try:
         yield
     except RecursionError:
+        raise limits.TooLarge("the calls and formulas are nested past the limit", 1) from None
+
+
+def _open_live(function: object) -> Opened:
+    m = live.machine()
+    label = getattr(type(function), "__name__", "the sampler")
+    return m, m.apart(lambda: subjects.of_callable(m, live.entry(m, function), label))
+
+
+def _open_source(source: str) -> Opened:
+    place, _, name = source.strip().rpartition(":")
+    if not place or not all(part.isidentifier() for part in name.strip().split(".")):
         raise BadInput(
-            "the sampler, with its calls and constants, is nested too deeply: the limits are"
-            f" {limits.NESTING} levels and {limits.CALL_DEPTH} calls"
-        ) from None
+            f"expected SOURCE:FUNCTION, such as samplers.py:polar or random:Random.normalvariate,"
+            f" not {source!r}"
+        )
+    try:
+        m, module = _load(place.strip())
+    except OSError as error:
+        raise BadInput(f"cannot read {place}: {error}") from None
+    return m, _find(m, module, name.strip())
 
 
-def _open(place: str) -> Module:
-    path = Path(place).expanduser()
+def _load(place: str) -> tuple[Loader, Module]:
+    try:
+        path = Path(place).expanduser()
+    except RuntimeError as error:
+        raise BadInput(f"cannot read {place}: {error}") from None
     is_name = all(part.isidentifier() for part in place.split("."))
     if is_name and not path.is_file() and path.suffix.lower() not in (".py", ".ipynb"):
-        loader = Loader([Path.cwd()])
-        found = loader.find(place)
+        m = Loader([Path.cwd()])
+        found = m.find(place)
         if found is None or not (found.is_dir() or found.suffix == ".py"):
             raise BadInput(f"there is no file `{place}`, and no Python source of such a module")
-        return loader.load(found, place)
+        return m, m.load(found, place)
     if not path.exists():
         near = [each.name for each in path.parent.glob("*") if each.suffix in (".py", ".ipynb")]
         raise BadInput(f"there is no file {place}{_suggest(path.name, near)}")
@@ -95,42 +142,57 @@ def _open(place: str) -> Module:
         packages.insert(0, root.name)
         root = root.parent
     # A file in a package may be imported from the package's root, or run from its own folder.
-    loader = Loader([root], [folder])
+    m = Loader([root], [folder])
     if path.name == "__init__.py" and packages:
-        return loader.load(folder, ".".join(packages))
-    return loader.load(path, ".".join([*packages, path.stem.replace(".", "_")]))
+        return m, m.load(folder, ".".join(packages))
+    # A notebook is run as the main program.
+    name = "__main__" if path.suffix.lower() == ".ipynb" else path.stem.replace(".", "_").strip("_")
+    return m, m.load(path, ".".join([*packages, name]) if name != "__main__" else name)
 
 
-def _find(module: Module, dotted: str) -> Function:
-    first, *rest = unicodedata.normalize("NFKC", dotted).split(".")
-    if first not in module.bindings and "*" not in module.bindings:
-        raise _missing(module.label, first, module.tree.body)
-    line = module.bindings[first][-1].statement.lineno if first in module.bindings else 1
-    value: Value = module.lookup(first, line)
-    for name in rest:
-        if isinstance(value, Class):
-            if not any(name in each.bindings for each in value.lineage()):
-                raise _missing(f"the class `{value.node.name}`", name, value.node.body)
-            value = value.instance()
-        value = library.member(module, value, name, line)
-    if isinstance(value, Class):
-        raise BadInput(f"`{dotted}` is a class: name one of its methods, as in {dotted}.sample")
-    if not isinstance(value, Function):
-        raise BadInput(f"`{dotted}` in {module.label} is {describe(value)}, not a Python function")
-    return value
+def _find(m: Loader, module: Module, dotted: str) -> Subject:
+    *path, last = unicodedata.normalize("NFKC", dotted).split(".")
+    body = parsed("\n".join(module.lines), module.label).body
+
+    def member(owner: Value, name: str) -> Value:
+        if isinstance(owner, Unknown):
+            raise Unsupported(owner.construct, owner.line)
+        try:
+            return m.attribute(owner, name)
+        except Exit:
+            label = f"the class `{owner.name}`" if isinstance(owner, Class) else module.label
+            raise _missing(label, name, body, owner) from None
+
+    def work() -> Subject:
+        owner: Value = module
+        for name in path:
+            owner = member(owner, name)
+        value = member(owner, last)
+        if isinstance(owner, Class) and not isinstance(value, Class):
+            if objects.inherited(m, owner.lineage, last) is MISSING:
+                raise _missing(f"the class `{owner.name}`", last, body, owner)
+            return subjects.of_method(m, owner, last, dotted)
+        return subjects.of_callable(m, value, dotted)
+
+    return m.apart(work)
 
 
-def _missing(label: str, name: str, body: list[ast.stmt]) -> BadInput:
+def _missing(label: str, name: str, body: list[ast.stmt], owner: Value) -> BadInput:
     functions = [each.name for each in body if isinstance(each, syntax.DEFINITIONS)]
     functions += [
-        f"{owner.name}.{each.name}"
-        for owner in body
-        if isinstance(owner, ast.ClassDef)
-        for each in owner.body
+        f"{holder.name}.{each.name}"
+        for holder in body
+        if isinstance(holder, ast.ClassDef)
+        for each in holder.body
         if isinstance(each, ast.FunctionDef)
     ]
+    if isinstance(owner, Class):
+        functions = [key for each in owner.lineage for key in each.slots if key[0] not in "_%"]
     hint = _suggest(name, functions)
-    if not hint and functions:
+    hidden = (n for each in body if isinstance(each, ast.If) for n in syntax.bound_names([each]))
+    if name in hidden:
+        hint = ": an import would not define it, as it stands under an `if`"
+    elif not hint and functions:
         hint = f"; it has {', '.join(functions[:8])}{', ...' * (len(functions) > 8)}"
     return BadInput(f"{label} has no function `{name}`{hint}")
 

@@ -57,6 +57,11 @@ def first_that_reads(m: Machine, site: Hashable, ways: Sequence[Callable[[], Val
         except Unsupported as failure:
             m.restore(start)
             failures.append(failure)
+    for each in failures:
+        # A long sequence from elsewhere may be at fault, which a later reading can write out.
+        elsewhere = each.unknown.site if isinstance(each, Opaque) else None
+        if elsewhere not in (None, site) and not m.plan.get(elsewhere):
+            raise each
     count = next((each for each in failures if isinstance(each, limits.NeedsCount)), None)
     if count and count is not failures[0]:
         raise limits.NeedsCount(count.parameter, failures[0].line, failures[0].construct)
@@ -150,7 +155,7 @@ def counted(m: Machine, span: Span, consume: Consume, purpose: Purpose, site: Ha
         with m.setting(cutting=like.cut):
             lanes.loop(m, axis, lane)
 
-    small = count.known is not None and count.known <= lanes.FEW
+    small = not lanes.is_long(m, count)
     if count.known is not None and count.known <= limits.ITEMS and not span.runs:
         if plain_work(m, written_out) is not MISSING:
             return

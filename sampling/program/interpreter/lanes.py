@@ -33,13 +33,23 @@ from sampling.program.nodes import Apply, Expression, Name, Number
 from sampling.program.residual.code import Fold, Group
 from sampling.program.terms import apply, number
 
-#: A sequence of a known length up to this is written out.
-FEW = 4
+#: A sequence of a known length up to this is written out. So is a longer one, up to the second
+#: figure, where the Program has to give all the values of a call.
+FEW, _MANY = 4, 1_000
 
 
 def wanted(m: Machine, count: Num) -> bool:
     """Whether a new array of this length is to be long. A later reading may write it out."""
-    return not m.plan.get(m.site) and (count.known is None or count.known > FEW)
+    return not m.plan.get(m.site) and is_long(m, count)
+
+
+def is_long(m: Machine, count: Num) -> bool:
+    return count.known is None or count.known > (FEW if m.many else _MANY)
+
+
+def kept_alike(m: Machine, first: Run, second: Run) -> bool:
+    tests = [run.keep and _expanded(m, run.keep.term) for run in (first, second)]
+    return tests[0] == tests[1]
 
 
 def run_of(m: Machine, count: Num, item: Callable[[], Value], site: Hashable = None) -> Run:
@@ -66,8 +76,7 @@ def aligned(m: Machine, runs: Sequence[Run]) -> Run:
     usable(m, first)
     for other in runs[1:]:
         plain = not (first.cut or other.cut) and len(first.items) == len(other.items) == 1
-        keeps = [run.keep and _expanded(m, run.keep.term) for run in (first, other)]
-        if other.axis != first.axis or not plain or keeps[0] != keeps[1]:
+        if other.axis != first.axis or not plain or not kept_alike(m, first, other):
             raise opaque(m, other, "combining long sequences that are not laid out alike")
     return first
 

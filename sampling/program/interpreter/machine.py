@@ -141,6 +141,8 @@ class Machine(ABC):
         self.facts, self.notes = Thing(), Thing()
         #: For a model's notes that are not undone. They are dropped before each reading of a call.
         self.memo: dict[Hashable, Any] = {}
+        #: Whether a sequence of a known length may be read as a long one.
+        self.many = True
         #: Whether a rounding to decimal places is to be left out.
         self.unrounded = False
         #: How many calls are open, and the frame of the innermost that is the user's.

@@ -156,11 +156,13 @@ def integer(m: Machine, value: Value) -> int:
 
 def misuse(m: Machine, value: Value, role: str) -> None:
     """If the value is just a parameter of the sampler, have it read again in this role."""
-    if isinstance(value, Num) and value.kinds == {Given} and len(value.sources) == 1:
+    if isinstance(value, Num) and len(value.sources) == 1:
         (name,), term = value.sources, value.term
         while isinstance(term, Name) and term.name in m.definitions:
             term = m.definitions[term.name]
-        if term == Name(name):
+        if (term == Name(name) and value.kinds == {Given}) or (
+            value.known is not None and role == "list"
+        ):
             raise Misused(name, role, m.line)
 
 
@@ -516,3 +518,8 @@ def _failures(
             m.guard(plain(m, comparison, operands[position], edge), kind, f"`{operation}` fails")
         return
     m.emit(Check(result.term, m.line))
+
+
+def as_whole(x: Num) -> Num:
+    """A Python int, for a formula whose value is known to be a whole number that is not negative."""
+    return replace(x, kinds=INT, whole=True, low=max(x.low, Fraction(0)), dense=False, atoms=None)

@@ -41,16 +41,12 @@ PATCHED = "%patched"
 #: To set one of these changes what an object is, and not just what it holds.
 STRUCTURAL = frozenset(
     f"__{name}__"
-    for name in "class bases dict code defaults kwdefaults globals closure getattribute new".split()
+    for name in ["class", "bases", "dict", "code", "defaults", "kwdefaults", "globals", "closure", "getattribute", "new"]
 )
 _HOSTS: dict[type, type] = {List: list, Dict: dict, Set: set, Range: range, Class: type}
 _HOSTS |= {Function: types.FunctionType, Method: types.MethodType, Module: types.ModuleType}
 _METHODS_OF_GENERATORS = frozenset(
-    """random rand randn uniform normal gauss normalvariate exponential expovariate gamma beta
-    gammavariate betavariate chisquare integers randint randrange choice choices random_sample
-    binomial geometric poisson triangular shuffle permutation sample getrandbits laplace logistic
-    lognormal lognormvariate rayleigh weibull weibullvariate pareto paretovariate gumbel power
-    ranf seed wald f""".split()
+    ["random", "rand", "randn", "uniform", "normal", "gauss", "normalvariate", "exponential", "expovariate", "gamma", "beta", "gammavariate", "betavariate", "chisquare", "integers", "randint", "randrange", "choice", "choices", "random_sample", "binomial", "geometric", "poisson", "triangular", "shuffle", "permutation", "sample", "getrandbits", "laplace", "logistic", "lognormal", "lognormvariate", "rayleigh", "weibull", "weibullvariate", "pareto", "paretovariate", "gumbel", "power", "ranf", "seed", "wald", "f"]
 )
 
 

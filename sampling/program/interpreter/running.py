@@ -35,8 +35,7 @@ from sampling.program.interpreter.values import (
 
 #: The methods of lists, dicts, sets and arrays that change their object.
 _CHANGING = frozenset(
-    """append extend insert pop popitem remove clear sort reverse update setdefault add discard fill
-    put resize partition itemset setfield byteswap appendleft popleft rotate __setitem__""".split()
+    ["append", "extend", "insert", "pop", "popitem", "remove", "clear", "sort", "reverse", "update", "setdefault", "add", "discard", "fill", "put", "resize", "partition", "itemset", "setfield", "byteswap", "appendleft", "popleft", "rotate", "__setitem__"]
 )
 
 

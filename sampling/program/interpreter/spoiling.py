@@ -43,8 +43,7 @@ from sampling.program.interpreter.values import (
 STREAM = "%stream"
 #: With one of these, code can change anything that it can reach, by a name that it works out.
 _REFLECTIVE = objects.STRUCTURAL | frozenset(
-    """setattr delattr vars globals locals exec eval __setattr__ __import__ import_module modules
-    f_globals f_locals patch reload""".split()
+    ["setattr", "delattr", "vars", "globals", "locals", "exec", "eval", "__setattr__", "__import__", "import_module", "modules", "f_globals", "f_locals", "patch", "reload"]
 )
 
 

@@ -90,6 +90,8 @@ class Loader(Interpreter):
             prelude = self._prelude(owner) if owner else None
             if prelude and name in self.items(self.get(prelude, "__all__")):
                 return self.get(prelude, name)
+        if owner == "sampling":
+            return self._of_package(name)
         if top in policy.INSPECTED and not self.is_lazy(dotted):
             if (found := real(dotted)) is MISSING:
                 return MISSING
@@ -103,6 +105,16 @@ class Loader(Interpreter):
         elif not owner or _prelude(dotted):
             return self._library_module(dotted)
         return Foreign(dotted)
+
+    def _of_package(self, name: str) -> Value:
+        """Our own package hands out the catalogue's samplers by name."""
+        for path in sorted(_ALGORITHMS.glob("[!_]*.py")) if name[0] != "_" else ():
+            if f"\ndef {name}(" in path.read_text(encoding="utf-8"):
+                found = self.get(self.load(path, f"sampling.algorithms.{path.stem}"), name)
+                if getattr(found, "declared", False):
+                    return found
+        dotted = f"sampling.{name}"
+        return self._library_module(dotted) if name == "sampler" else Foreign(dotted)
 
     def is_lazy(self, dotted: str) -> bool:
         """These take a second to import, so a name in them is taken to exist."""
