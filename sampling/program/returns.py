@@ -128,8 +128,8 @@ class Returns:
         wanted = self.request.wanted
         if wanted and len(wanted) != len(parts):
             raise BadInput(
-                f"line {self.m.line}: the result has {len(parts)} component{'s' * (len(parts) != 1)},"
-                f" and the claim has {len(wanted)}"
+                f"line {self.m.line}: the claim has {len(wanted)} components,"
+                f" and the result has {len(parts)}"
             )
         return [part for position, part in enumerate(parts) if not wanted or wanted[position]]
 

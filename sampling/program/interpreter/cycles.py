@@ -1,4 +1,4 @@
-"""A loop that stays in the Program: its pass is read until it assumes nothing that a pass undoes."""
+"""A loop that stays in the Program. Its pass is read until it assumes nothing that it undoes."""
 
 from __future__ import annotations
 
@@ -81,7 +81,7 @@ def cycle(
         index = Num(Name(name), numbers.INT, low=Fraction(0), whole=True)
         index.sources = frozenset([INDEX])
         index.high = count.high - 1 if count else index.high
-        m.emit(loop := Cycle([], start.line, count and name, count and count.term))
+        m.emit(loop := Cycle([], start.line, name, count.term) if count else Cycle([], start.line))
         changes: Changes = {}
         with m.setting(code=loop.body, cycles=m.cycles + 1):
             try:

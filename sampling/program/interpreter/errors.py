@@ -115,7 +115,7 @@ def managing(
 def _finally(
     m: Machine,
     where: Where,
-    work: Callable[[Where], None],
+    work: Callable[[Where], Value],
     final: Callable[[Instance | None], Value],
     watches: bool = True,
 ) -> None:

@@ -8,8 +8,7 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 from sampling.errors import Unsupported
 from sampling.program import limits
@@ -40,7 +39,8 @@ Consume = Callable[[Value], None]
 AT, USED = "%at", "%used"
 
 
-class Span(NamedTuple):
+@dataclass(frozen=True)
+class Span:
     """Something of a length that may not be known, with its item at a Num or at a Place."""
 
     count: Num
@@ -249,10 +249,11 @@ def _unknown_passes(m: Machine, unknown: Unknown, consume: Consume) -> None:
 def _one_by_one(m: Machine, iterable: Value, consume: Consume, purpose: Purpose) -> None:
     if isinstance(iterable, Unknown):
         raise Opaque(iterable)
-    if (start := objects.special(m, iterable, "__iter__")) is not MISSING:
-        if not isinstance(iterable := m.call(start), Instance):
-            each(m, iterable, consume, purpose)
-            return
+    if (start := objects.special(m, iterable, "__iter__")) is not MISSING and not isinstance(
+        iterable := m.call(start), Instance
+    ):
+        each(m, iterable, consume, purpose)
+        return
     if isinstance(iterable, Cursor) and iterable.start and isinstance(iterable.sources[0], Lazy):
         m.put(iterable, AT, iterable.start)
 

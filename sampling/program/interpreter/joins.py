@@ -88,7 +88,7 @@ def lost(m: Machine, construct: str, values: Sequence[Value], site: Hashable = N
 
 def _is_data(value: Value) -> bool:
     if isinstance(value, Either | tuple):
-        return all(map(_is_data, getattr(value, "options", value)))
+        return all(map(_is_data, value if isinstance(value, tuple) else value.options))
     if isinstance(value, Unknown):
         return value.quiet
     data = Num | str | Place | Run | Growing | List | Special

@@ -499,8 +499,8 @@ def _failures(
             m.guard(plain(m, "lt", operands[1], 0), None, "a negative power of NumPy's integers")
         size = max(-result.low, result.high)
         if size >= 2**63 and (operation in ("mul", "pow") or size < math.inf):
-            large = apply("ge", apply("abs", result.term), number(2**63))
-            m.guard(test(large, result), None, "an overflow of NumPy's integers")
+            wraps = apply("ge", apply("abs", result.term), number(2**63))
+            m.guard(test(wraps, result), None, "an overflow of NumPy's integers")
     if result.doubtful and not all(numpy) and operation not in COMPARISONS:
         m.emit(Check(result.term, m.line))
     if m.handlers and not all(numpy) and operation in ("exp", "expm1"):
@@ -521,5 +521,5 @@ def _failures(
 
 
 def as_whole(x: Num) -> Num:
-    """A Python int, for a formula whose value is known to be a whole number that is not negative."""
+    """A Python int, for a formula that is known to give one of 0, 1, 2, ..."""
     return replace(x, kinds=INT, whole=True, low=max(x.low, Fraction(0)), dense=False, atoms=None)

@@ -32,6 +32,7 @@ from sampling.program.interpreter.values import (
     Unknown,
     Value,
     describe,
+    words,
 )
 
 #: A slot of a class that models a library's: the real class's dotted name.
@@ -41,13 +42,19 @@ PATCHED = "%patched"
 #: To set one of these changes what an object is, and not just what it holds.
 STRUCTURAL = frozenset(
     f"__{name}__"
-    for name in ["class", "bases", "dict", "code", "defaults", "kwdefaults", "globals", "closure", "getattribute", "new"]
+    for name in words("""
+    class bases dict code defaults kwdefaults globals closure getattribute new
+    """)
 )
 _HOSTS: dict[type, type] = {List: list, Dict: dict, Set: set, Range: range, Class: type}
 _HOSTS |= {Function: types.FunctionType, Method: types.MethodType, Module: types.ModuleType}
-_METHODS_OF_GENERATORS = frozenset(
-    ["random", "rand", "randn", "uniform", "normal", "gauss", "normalvariate", "exponential", "expovariate", "gamma", "beta", "gammavariate", "betavariate", "chisquare", "integers", "randint", "randrange", "choice", "choices", "random_sample", "binomial", "geometric", "poisson", "triangular", "shuffle", "permutation", "sample", "getrandbits", "laplace", "logistic", "lognormal", "lognormvariate", "rayleigh", "weibull", "weibullvariate", "pareto", "paretovariate", "gumbel", "power", "ranf", "seed", "wald", "f"]
-)
+_METHODS_OF_GENERATORS = words("""
+    random rand randn uniform normal gauss normalvariate exponential expovariate gamma beta
+    gammavariate betavariate chisquare integers randint randrange choice choices random_sample
+    binomial geometric poisson triangular shuffle permutation sample getrandbits laplace
+    logistic lognormal lognormvariate rayleigh weibull weibullvariate pareto paretovariate
+    gumbel power ranf seed wald f
+    """)
 
 
 @dataclass(frozen=True, eq=False)
@@ -208,11 +215,12 @@ def _is_method(native: Native) -> bool:
 def _of_instance(m: Machine, owner: Instance, name: str) -> Value:
     def usual() -> Value:
         held = inherited(m, owner.of.lineage, name)
-        if special(m, held, "__set__") is MISSING and not (
-            isinstance(held, Unknown) and not held.quiet
+        if (
+            special(m, held, "__set__") is MISSING
+            and not (isinstance(held, Unknown) and not held.quiet)
+            and (own := slot(m, owner, name)) is not MISSING
         ):
-            if (own := slot(m, owner, name)) is not MISSING:
-                return own
+            return own
         if held is not MISSING:
             return _bound(m, held, owner, owner.of)
         return _missing(m, owner, owner.of, name)
@@ -262,9 +270,12 @@ def _of_namespace(m: Machine, owner: Module | Function, name: str) -> Value:
         return m.unknown(f"the attribute `{name}`")
     if isinstance(owner, Function) and owner.declared:
         return m.unknown(f"`{name}` of a declared sampler")
-    if isinstance(owner, Module) and not owner.library:
-        if (hook := slot(m, owner, "__getattr__")) is not MISSING:
-            return m.call(hook, [name])
+    if (
+        isinstance(owner, Module)
+        and not owner.library
+        and (hook := slot(m, owner, "__getattr__")) is not MISSING
+    ):
+        return m.call(hook, [name])
     m.throw(AttributeError, f"{describe(owner)} has no attribute `{name}`")
 
 

@@ -31,12 +31,14 @@ from sampling.program.interpreter.values import (
     Unknown,
     Value,
     describe,
+    words,
 )
 
 #: The methods of lists, dicts, sets and arrays that change their object.
-_CHANGING = frozenset(
-    ["append", "extend", "insert", "pop", "popitem", "remove", "clear", "sort", "reverse", "update", "setdefault", "add", "discard", "fill", "put", "resize", "partition", "itemset", "setfield", "byteswap", "appendleft", "popleft", "rotate", "__setitem__"]
-)
+_CHANGING = words("""
+    append extend insert pop popitem remove clear sort reverse update setdefault add discard
+    fill put resize partition itemset setfield byteswap appendleft popleft rotate __setitem__
+    """)
 
 
 class Interpreter(Machine):

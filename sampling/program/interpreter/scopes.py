@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -50,7 +50,7 @@ class Activation:
 @dataclass(frozen=True)
 class Where:
     scope: Frame | Module
-    lines: tuple[str, ...] | list[str] = ()
+    lines: Sequence[str] = ()
     call: Activation | None = None
     #: Where `break` and `continue` go, what `continue` does first, and how many of `finals` lie
     #: outside that loop.
@@ -58,11 +58,14 @@ class Where:
     #: The `finally` blocks and exits of `with` that a jump from here would pass.
     finals: tuple[Callable[[], None], ...] = ()
     handling: Instance | None = None
-    module: Module = field(init=False)
 
-    def __post_init__(self) -> None:
-        scope = self.scope
-        object.__setattr__(self, "module", scope.module if isinstance(scope, Frame) else scope)
+    @property
+    def module(self) -> Module:
+        return module_of(self.scope)
+
+
+def module_of(scope: Frame | Module) -> Module:
+    return scope.module if isinstance(scope, Frame) else scope
 
 
 @lru_cache(maxsize=4096)
@@ -114,10 +117,9 @@ def load(m: Machine, scope: Frame | Module, name: str) -> Value:
         if not place.is_class:
             kind = UnboundLocalError if place is scope else NameError
             m.throw(kind, f"`{name}` is used before it is assigned")
-        if (value := objects.slot(m, place := place.module, key)) is not MISSING:
+        if (value := objects.slot(m, place.module, key)) is not MISSING:
             return value
-    assert isinstance(place, Module)
-    builtins = m.library("builtins") if place.prelude else m.imported("builtins", 0, place)
+    builtins = m.imported("builtins", 0, module_of(scope))
     if (value := objects.slot(m, builtins, key)) is MISSING:
         m.throw(NameError, f"the name `{name}` is not defined")
     return value
@@ -126,8 +128,7 @@ def load(m: Machine, scope: Frame | Module, name: str) -> Value:
 def store(m: Machine, scope: Frame | Module, name: str, value: Value) -> None:
     """With MISSING for the value, the variable is deleted."""
     if isinstance(value, Num):
-        is_ours = (scope.module if isinstance(scope, Frame) else scope).prelude
-        value = numbers.stored(m, value, "" if is_ours else name)
+        value = numbers.stored(m, value, "" if module_of(scope).prelude else name)
     place, key = home(scope, name), mangled(scope, name)
     if value is MISSING and objects.slot(m, place, key) is MISSING:
         m.throw(NameError, f"the name `{name}` is not defined")

@@ -37,14 +37,16 @@ from sampling.program.interpreter.values import (
     Thing,
     Unknown,
     Value,
+    words,
 )
 
 #: A slot of a generator: where its numbers come from. Unknown stands for an unknown seed.
 STREAM = "%stream"
 #: With one of these, code can change anything that it can reach, by a name that it works out.
-_REFLECTIVE = objects.STRUCTURAL | frozenset(
-    ["setattr", "delattr", "vars", "globals", "locals", "exec", "eval", "__setattr__", "__import__", "import_module", "modules", "f_globals", "f_locals", "patch", "reload"]
-)
+_REFLECTIVE = objects.STRUCTURAL | words("""
+    setattr delattr vars globals locals exec eval __setattr__ __import__ import_module modules
+    f_globals f_locals patch reload
+    """)
 
 
 def handed(m: Machine, values: Sequence[Value], unknown: Unknown) -> None:
@@ -94,7 +96,7 @@ class _Search:
         self.given: list[Thing] = []
         #: What the code that may run can reach, each with the names by which it does.
         self.touched: dict[Thing, set[str]] = {}
-        #: The attributes that this code mentions and sets, and the names that it does more than read.
+        #: The names that this code mentions, sets as attributes, and does more than read from.
         self.mentioned: set[str] = set()
         self.stored: set[str] = set()
         self.on_self: set[str] = set()

@@ -244,7 +244,7 @@ _READERS: dict[type, Callable[[Machine, Where, Any], object]] = {
     ast.Assign: _assignment,
     ast.AnnAssign: _annotated,
     ast.AugAssign: _augmented,
-    ast.Delete: lambda m, where, node: [assign(m, where, each, MISSING) for each in node.targets],
+    ast.Delete: lambda m, where, node: assign(m, where, ast.Tuple(node.targets), MISSING),
     ast.Break: _jump,
     ast.Continue: _jump,
     ast.Return: _return,

@@ -346,6 +346,10 @@ class Special(Thing):
         raise NotImplementedError
 
 
+def words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
 def describe(value: Value) -> str:
     """For a message."""
     if isinstance(value, Unknown):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
@@ -256,7 +256,10 @@ class While:
                 lambda full: cycles.cycle(m, lambda _: self.body(lambda: progress(full)), m.site)
             )
 
-        notes = {("filling", axis): is_list and stride, ("batches", axis): not step}
+        notes: dict[Hashable, Value] = {
+            ("filling", axis): is_list and stride,
+            ("batches", axis): not step,
+        }
         notes["limit", axis] = (limit, place) if bound.relation in (ast.Lt, ast.NotEq) else None
         m.memo.update(notes)
         try:

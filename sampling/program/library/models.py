@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from sampling.program.interpreter.machine import Machine
@@ -21,8 +22,7 @@ class Models(dict[str, Callable[[Machine], Value]]):
         """
 
         def add(run: Callable[..., Value]) -> Native:
-            for name in names:
-                self.constant(name)(lambda _, made=Native(name, run, pure, getter): made)  # type: ignore[misc]
+            self.update({name: partial(_native, name, run, pure, getter) for name in names})
             return Native(names[0] if names else f"sampling.{run.__name__}", run, pure, getter)
 
         return add
@@ -30,3 +30,7 @@ class Models(dict[str, Callable[[Machine], Value]]):
     def constant(self, *names: str) -> Callable[[Callable[[Machine], Value]], None]:
         """Model these by the value that `make(m)` gives: a number, a class, anything."""
         return lambda make: self.update(dict.fromkeys(names, make))
+
+
+def _native(name: str, run: Callable[..., Value], pure: bool, getter: bool, _: Machine) -> Native:
+    return Native(name, run, pure, getter)

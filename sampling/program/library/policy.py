@@ -4,18 +4,32 @@ from __future__ import annotations
 
 import sys
 
+from sampling.program.interpreter.values import words
+
 #: Their source is not read. What has no model in them is unknown.
-LIBRARIES = sys.stdlib_module_names | frozenset(
-    ["numpy", "scipy", "matplotlib", "mpl_toolkits", "pylab", "pandas", "seaborn", "sympy", "mpmath", "numba", "torch", "tensorflow", "jax", "sklearn", "statsmodels", "plotly", "bokeh", "altair", "tqdm", "IPython", "ipywidgets", "PIL", "cv2", "pytest", "hypothesis", "joblib", "rich", "typer", "click", "networkx", "pymc", "pymc3", "theano", "cupy", "derivations"]
-)
+LIBRARIES = sys.stdlib_module_names | words("""
+    numpy scipy matplotlib mpl_toolkits pylab pandas seaborn sympy mpmath numba torch tensorflow
+    jax sklearn statsmodels plotly bokeh altair tqdm IPython ipywidgets PIL cv2 pytest
+    hypothesis joblib rich typer click networkx pymc pymc3 theano cupy derivations
+    """)
 #: These may be imported for real, to ask which names they have. None of them is the user's code.
-INSPECTED = frozenset(
-    ["builtins", "math", "cmath", "random", "_random", "operator", "itertools", "functools", "bisect", "statistics", "numbers", "collections", "abc", "typing", "dataclasses", "enum", "copy", "contextlib", "fractions", "decimal", "string", "time", "datetime", "sys", "os", "warnings", "logging", "secrets", "heapq", "numpy", "scipy", "matplotlib", "pylab"]
-)
+INSPECTED = words("""
+    builtins math cmath random _random operator itertools functools bisect statistics numbers
+    collections abc typing dataclasses enum copy contextlib fractions decimal string time
+    datetime sys os warnings logging secrets heapq numpy scipy matplotlib pylab
+    """)
 #: Functions that show or measure things. They return, and change nothing that a sampler can see.
 _QUIET = tuple(
     f"{name}."
-    for name in ["matplotlib", "mpl_toolkits", "seaborn", "plotly", "logging", "pprint", "IPython.display", "textwrap", "time.time", "time.perf_counter", "time.process_time", "time.monotonic", "time.sleep", "timeit.default_timer", "datetime", "sys.stdout", "sys.stderr", "numpy.set_printoptions", "numpy.histogram", "numpy.histogram2d", "numpy.percentile", "numpy.quantile", "numpy.corrcoef", "numpy.cov", "numpy.unique", "numpy.bincount", "scipy.stats.kstest", "scipy.stats.ks_2samp", "scipy.stats.describe", "scipy.stats.shapiro", "scipy.stats.normaltest", "scipy.stats.chisquare", "scipy.stats.skew", "scipy.stats.kurtosis", "scipy.stats.probplot", "scipy.stats.gaussian_kde"]
+    for name in words("""
+    matplotlib mpl_toolkits seaborn plotly logging pprint IPython.display textwrap time.time
+    time.perf_counter time.process_time time.monotonic time.sleep timeit.default_timer datetime
+    sys.stdout sys.stderr numpy.set_printoptions numpy.histogram numpy.histogram2d
+    numpy.percentile numpy.quantile numpy.corrcoef numpy.cov numpy.unique numpy.bincount
+    scipy.stats.kstest scipy.stats.ks_2samp scipy.stats.describe scipy.stats.shapiro
+    scipy.stats.normaltest scipy.stats.chisquare scipy.stats.skew scipy.stats.kurtosis
+    scipy.stats.probplot scipy.stats.gaussian_kde
+    """)
 )
 #: While a module loads, these are taken to leave their arguments as they are, too.
 _READING = (
@@ -29,13 +43,18 @@ _READING = (
     "sampling.",
     "derivations.",
 )
-_WRITING = frozenset(
-    ["shuffle", "put", "put_along_axis", "putmask", "place", "copyto", "fill_diagonal", "nan_to_num", "at", "rvs", "seed", "set_state", "setstate"]
-)
+_WRITING = words("""
+    shuffle put put_along_axis putmask place copyto fill_diagonal nan_to_num at rvs seed
+    set_state setstate
+    """)
 #: With these, code can get at any module's variables.
 _REFLECTIVE = tuple(
     f"{name}."
-    for name in ["sys.modules", "sys._getframe", "sys.settrace", "inspect.currentframe", "inspect.stack", "inspect.getmodule", "importlib.import_module", "importlib.reload", "unittest.mock", "mock", "gc.get_objects", "gc.get_referrers", "ctypes", "runpy", "__main__", "builtins.__import__"]
+    for name in words("""
+    sys.modules sys._getframe sys.settrace inspect.currentframe inspect.stack inspect.getmodule
+    importlib.import_module importlib.reload unittest.mock mock gc.get_objects gc.get_referrers
+    ctypes runpy __main__ builtins.__import__
+    """)
 )
 
 
