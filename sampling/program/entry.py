@@ -153,9 +153,13 @@ class _Call:
         if returns.empty and len(stops) == 1:
             raise limits.NoValues(stops[0].line)
         for each in self.defaulted:
-            if each.default is None and any("None has no attribute" in s.reason for s in stops):
-                if each.name not in _NOT_NUMBERS and each.name not in self.roles:
-                    raise Misused(each.name, "generator", self.m.line)
+            if (
+                each.default is None
+                and any("None has no attribute" in s.reason for s in stops)
+                and each.name not in _NOT_NUMBERS
+                and each.name not in self.roles
+            ):
+                raise Misused(each.name, "generator", self.m.line)
 
     def _argument(self, parameter: Parameter) -> Value:
         """MISSING, if the parameter is left to its default."""

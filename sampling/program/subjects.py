@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from sampling.errors import BadInput, Unsupported
 from sampling.program import syntax
-from sampling.program.interpreter import containers, objects
+from sampling.program.interpreter import containers, objects, scopes
 from sampling.program.interpreter.machine import Machine
 from sampling.program.interpreter.values import (
     MISSING,
@@ -129,6 +129,7 @@ def _wrapped(m: Machine, wrapper: Function) -> Value:
     for node in ast.walk(wrapper.node):
         match node:
             case ast.Call(ast.Name(name), [*_, ast.Starred()]) if isinstance(wrapper.scope, Frame):
-                if isinstance(found := m.get(wrapper.scope, name), Function):
+                found = m.get(home := scopes.home(wrapper.scope, name), name)
+                if isinstance(found, Function) and isinstance(home, Frame):
                     return found
     return None

@@ -182,11 +182,10 @@ def _constant(m: Machine, where: Where, node: ast.Constant) -> Value:
     if not isinstance(value, int | float):
         return value
     spelling = vars(node).get("spelling", repr(value) if isinstance(value, float) else "0")
-    if len(spelling) > limits.LITERAL_DIGITS or abs(value) >= 10**limits.LITERAL_DIGITS * 1e8:
-        if not isinstance(value, float) or len(spelling) > limits.LITERAL_DIGITS:
-            raise BadInput(
-                f"line {node.lineno}: a number has at most {limits.LITERAL_DIGITS} digits"
-            )
+    if (
+        len(spelling) > limits.LITERAL_DIGITS or abs(value) >= 10**limits.LITERAL_DIGITS * 1e8
+    ) and (not isinstance(value, float) or len(spelling) > limits.LITERAL_DIGITS):
+        raise BadInput(f"line {node.lineno}: a number has at most {limits.LITERAL_DIGITS} digits")
     if isinstance(value, int) or not math.isfinite(value) or abs(value) < 1e-300:
         return numbers.of(m, value)
     return numbers.constant(value, Fraction(spelling.replace("_", "")))

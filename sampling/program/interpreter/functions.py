@@ -131,13 +131,16 @@ def _settled(m: Machine, value: Value) -> Value:
         return numbers.stored(m, value)
     if isinstance(value, tuple):
         return type(value)(_settled(m, each) for each in value)
-    if isinstance(value, List) and type(items := m.get(value, ITEMS)) is tuple:
-        if any(isinstance(each, Num) and each.size > 1 for each in items):
-            m.put(
-                value,
-                ITEMS,
-                tuple(numbers.stored(m, x) if isinstance(x, Num) else x for x in items),
-            )
+    if (
+        isinstance(value, List)
+        and type(items := m.get(value, ITEMS)) is tuple
+        and any(isinstance(each, Num) and each.size > 1 for each in items)
+    ):
+        m.put(
+            value,
+            ITEMS,
+            tuple(numbers.stored(m, x) if isinstance(x, Num) else x for x in items),
+        )
     return value
 
 

@@ -46,6 +46,7 @@ class Span:
     count: Num
     item: Callable[[Value], Value]
     runs: tuple[Run, ...] = ()
+    over: Range | None = None
 
 
 def first_that_reads(m: Machine, site: Hashable, ways: Sequence[Callable[[], Value]]) -> Value:
@@ -103,11 +104,17 @@ def each(m: Machine, iterable: Value, consume: Consume, purpose: Purpose) -> Non
             raise
         unknown = opaque.unknown
     else:
+        _use_up(m, iterable)
         counted(m, span, consume, purpose, site)
-        if isinstance(iterable, Cursor):
-            m.put(iterable, AT, m.unknown("an iterator that is used up"))
         return
     _unknown_passes(m, Unknown(unknown.construct, unknown.line, (iterable,), unknown.site), consume)
+
+
+def _use_up(m: Machine, value: Value) -> None:
+    if isinstance(value, Cursor):
+        m.put(value, AT, m.unknown("an iterator that has been used"))
+        for source in value.sources:
+            _use_up(m, source)
 
 
 def counted(m: Machine, span: Span, consume: Consume, purpose: Purpose, site: Hashable) -> None:
@@ -152,13 +159,20 @@ def counted(m: Machine, span: Span, consume: Consume, purpose: Purpose, site: Ha
                     m.region(lambda: consume(span.item((place, position))))  # noqa: B023
 
         # The lanes of a cut sequence are not all there, so what they add is cut in the same way.
-        with m.setting(cutting=like.cut):
+        notes: dict[Hashable, Value] = {}
+        if place and (over := span.over) and over.start.known is not None and over.step > 0:
+            notes["limit", axis] = over.stop, Place(axis, over.start.known, over.step)
+        with m.setting(cutting=like.cut), lanes.noting(m, notes):
             lanes.loop(m, axis, lane)
 
     small = not lanes.is_long(m, count)
-    if count.known is not None and count.known <= limits.ITEMS and not span.runs:
-        if plain_work(m, written_out) is not MISSING:
-            return
+    if (
+        count.known is not None
+        and count.known <= limits.ITEMS
+        and not span.runs
+        and plain_work(m, written_out) is not MISSING
+    ):
+        return
     ways = [repeated, written_out] if small else [repeated, in_lanes, written_out]
     if purpose == "collects" or span.runs:
         ways = [written_out] if small and not span.runs else [in_lanes, repeated, written_out]
@@ -166,7 +180,7 @@ def counted(m: Machine, span: Span, consume: Consume, purpose: Purpose, site: Ha
 
 
 def span_of(m: Machine, span: Range) -> Span:
-    return Span(containers.range_length(m, span), lambda at: _in_range(m, span, at))
+    return Span(containers.range_length(m, span), lambda at: _in_range(m, span, at), over=span)
 
 
 def purpose_of(body: list[ast.stmt]) -> Purpose:

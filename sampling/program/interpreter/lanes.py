@@ -8,7 +8,8 @@ refused when the Program is finished.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
 
@@ -16,6 +17,7 @@ from sampling.program.interpreter import joins, numbers
 from sampling.program.interpreter.machine import BORN, Changes, Exit, Location, Machine
 from sampling.program.interpreter.values import (
     ITEMS,
+    MISSING,
     RANDOM,
     Axis,
     Either,
@@ -123,14 +125,16 @@ def item(m: Machine, run: Run, index: Value) -> Value:
     m.active()
     if _is_own(m, run, index):
         return run.items[0]
-    if isinstance(index, slice) and index.step is None and _is_start(index.start):
+    if isinstance(index, slice) and index.step is None:
         usable(m, run)
-        if index.stop is None:
+        ends = [numbers.index(m, end) for end in (index.start, index.stop) if end is not None]
+        stop = None if index.stop is None else _expanded(m, ends[-1].term)
+        if _is_start(index.start) and stop in (None, _expanded(m, run.length.term)):
             return run
-        stop = numbers.index(m, index.stop)
-        if _expanded(m, stop.term) == _expanded(m, run.length.term):
-            return run
-        m.guard(numbers.plain(m, "lt", stop, 1), None, "a slice that may have no values")
+        if any(RANDOM in end.sources for end in ends) and not _is_wanted(m, ends[-1], index):
+            raise opaque(m, run, "a slice of a long sequence at a place that its values may decide")
+        if _is_start(index.start) and (ends[-1].known is None or ends[-1].known >= 0):
+            m.guard(numbers.plain(m, "lt", ends[-1], 1), None, "a slice that may have no values")
         return replace(run, cut=True, length=some_length(m, run.axis, int(run.length.low >= 1)))
     alone = m.settled(numbers.plain(m, "eq", run.length, 1)) and not m.lanes
     if alone and _is_start(index) and run.keep is None:
@@ -140,10 +144,53 @@ def item(m: Machine, run: Run, index: Value) -> Value:
 
 def with_item(m: Machine, run: Run, index: Value, value: Value) -> Run:
     """The contents after `sequence[index] = value`."""
-    if not _is_own(m, run, index):
-        raise opaque(m, run, "setting an item of a long sequence, except in a loop over all of it,")
     m.active()
-    return replace(run, items=(value,))
+    if isinstance(index, Place) and index.axis in m.lanes:
+        gate = m.get(m.notes, gate_of(index.axis))
+        if _is_own(m, run, index) and gate is MISSING and not m.cutting:
+            return replace(run, items=(value,))
+        if index.axis == m.lanes[-1] and 0 <= index.offset < index.step > 1 and not m.cutting:
+            if gate is MISSING or (gate == index and _ends_at_limit(m, run, index)):
+                return _in_rows(m, run, index, value, gated=gate is not MISSING)
+    raise opaque(m, run, "setting an item of a long sequence, except in a loop over all of it,")
+
+
+def still_wanted(m: Machine, axis: Axis) -> Num:
+    """`n - len(values)`, which only the earlier passes decide."""
+    count = some_length(m, axis, 1)
+    m.memo["wanted", count.term] = True
+    return count
+
+
+def _is_wanted(m: Machine, stop: Num, index: slice) -> bool:
+    return _is_start(index.start) and ("wanted", _expanded(m, stop.term)) in m.memo
+
+
+def _ends_at_limit(m: Machine, run: Run, index: Place) -> bool:
+    """Whether the loop counts from 0 to the sequence's length, in steps of the index's."""
+    limit, first = m.memo.get(("limit", index.axis)) or (None, None)
+    same = limit and _expanded(m, limit.term) == _expanded(m, run.length.term)
+    return bool(same) and first == replace(index, offset=0)
+
+
+def _in_rows(m: Machine, run: Run, index: Place, value: Value, gated: bool) -> Run:
+    """`out[i + 1] = ...` in a loop that takes an array of one constant two or more at a time."""
+    axis, items = index.axis, run.items
+    if run.axis != axis or len(items) != index.step:
+        blank = items[0]
+        is_constant = getattr(blank, "known", None) is not None or isinstance(blank, Unknown)
+        is_plain = not (run.keep or run.cut or items[1:]) and run.axis.outer == axis.outer
+        if not is_plain or not (blank is None or is_constant):
+            raise opaque(m, run, "setting the items of a long sequence in steps")
+        items = items * index.step
+    if not (_ends_at_limit(m, run, index) and (gated or not index.offset)):
+        total = numbers.plain(m, "mul", index.step, axis.count)
+        if _expanded(m, total.term) != _expanded(m, run.length.term):
+            m.guard(
+                numbers.plain(m, "ne", total, run.length), None, "an array that the loop misfits"
+            )
+    items = (*items[: index.offset], value, *items[index.offset + 1 :])
+    return Run(axis, items, run.length, cut=True)
 
 
 def fold(m: Machine, operation: str, run: Run, x: Num) -> Num:
@@ -170,22 +217,56 @@ def grown(m: Machine, contents: Growing, more: tuple[Value, ...] | Run) -> Growi
 
 def length(m: Machine, contents: Growing) -> Value:
     """`len`, which is known in a loop that runs until this list is full."""
-    step = m.memo.get(("filling", contents.axis))
-    if step and not any(isinstance(each, Run) for each in contents.added):
+    origin, step = m.memo.get(("filling", contents.axis)) or (None, 0)
+    if origin is contents.origin and not any(isinstance(each, Run) for each in contents.added):
         return Place(contents.axis, len(contents.added), step)
+    if m.memo.get(("batches", contents.axis)) is contents.origin and not contents.added:
+        # It is good for nothing but to say how many values are still wanted.
+        return (
+            m.memo["limit", contents.axis][1]
+            if m.memo["limit", contents.axis]
+            else _long(m, contents)
+        )
+    return _long(m, contents)
+
+
+def _long(m: Machine, contents: Growing) -> Unknown:
     return m.unknown("the length of a list that a long loop is filling", site=contents.axis.site)
 
 
-def loop(m: Machine, axis: Axis, work: Callable[[], Value], head: Changes | None = None) -> Value:
+def gate_of(axis: Axis) -> Hashable:
+    """A note: the count at which the lane has last passed a test that may cut it short."""
+    return "gate", axis
+
+
+@contextmanager
+def noting(m: Machine, notes: dict[Hashable, Value]) -> Iterator[None]:
+    """What is known of a loop's counter while the loop is read."""
+    m.memo.update(notes)
+    try:
+        yield
+    finally:
+        m.memo.update(dict.fromkeys(notes))
+
+
+def loop(m: Machine, axis: Axis, work: Callable[[], Value]) -> Value:
     """What `work` gives in the typical lane. All work on the items of a Run goes through here.
 
     Lists that it adds to become Runs, and all else that it changes becomes unknown.
-    `head` holds what some slots are known to be as the lane begins.
     """
+    return _loop(m, axis, work, {})[0]
+
+
+def loop_to_end(m: Machine, axis: Axis, work: Callable[[], Value], head: Changes) -> bool:
+    """The same, with what some slots hold as a lane begins. Whether the lanes may be cut short."""
+    return _loop(m, axis, work, dict(head))[1]
+
+
+def _loop(m: Machine, axis: Axis, work: Callable[[], Value], head: Changes) -> tuple[Value, bool]:
     if axis.outer != m.lanes:
         raise m.opaque("using the whole of a long sequence inside a long loop", axis.site)
     m.active()
-    start, head = m.mark(), dict(head or {})
+    start = m.mark()
     while True:
         for location, value in head.items():
             m.put(*location, value)
@@ -199,6 +280,7 @@ def loop(m: Machine, axis: Axis, work: Callable[[], Value], head: Changes | None
         if len(m.ends) > start.ends:
             raise m.refuse("leaving a long loop early")
         changes = m.changes(since)
+        gated = changes.pop((m.notes, gate_of(axis)), MISSING) is not MISSING
         old = [at for at in changes if (at[0], BORN) not in changes and at[0] is not m.facts]
         m.undo(since)
         wider: Changes = {}
@@ -211,10 +293,11 @@ def loop(m: Machine, axis: Axis, work: Callable[[], Value], head: Changes | None
     before = {at: m.get(*at) for at in [*old, *head]}
     for location, value in changes.items():
         m.put(*location, value)
-    after = [_at_end(m, axis, at, value) for at, value in before.items()]
+    with m.setting(cutting=(is_cut := m.cutting or gated)):
+        after = [_at_end(m, axis, at, value) for at, value in before.items()]
     for location, value in (pair for each in after for pair in each.items()):
         m.put(*location, value)
-    return result
+    return result, is_cut
 
 
 def _options(value: Value) -> tuple[Value, ...]:
@@ -226,21 +309,24 @@ def _at_head(m: Machine, axis: Axis, at: Location, changes: Changes) -> Changes:
     before, after = m.get(*at), changes[at]
     if after is before or isinstance(before, Unknown | Place):
         return {}
-    if isinstance(before, Run) and isinstance(after, Run) and before.axis == axis == after.axis:
+    if isinstance(before, Run) and isinstance(after, Run) and after.axis == axis:
         return {}
     if isinstance(before, Growing) and before.axis == axis:
         if all(isinstance(each, Growing) and each.origin is at[0] for each in _options(after)):
             return {}
     elif at[1] == ITEMS and before == () and isinstance(at[0], List | Special):
         return {at: Growing(axis, at[0])}
-    elif isinstance(before, List | Special) and (before, ITEMS) not in changes:
+    elif (
+        isinstance(before, List | Special)
+        and (before, ITEMS) not in changes
+        and all(type(each) is type(before) for each in _options(after))
+    ):
         # `values = np.append(values, x)` makes a longer copy in each pass.
-        if all(type(each) is type(before) for each in _options(after)):
-            if m.get(before, ITEMS) == ():
-                return {(before, ITEMS): Growing(axis, before)}
-            ends = [changes.get((each, ITEMS), m.get(each, ITEMS)) for each in _options(after)]
-            if all(isinstance(e, Growing) and e.origin is before and e.axis == axis for e in ends):
-                return {}
+        if m.get(before, ITEMS) == ():
+            return {(before, ITEMS): Growing(axis, before)}
+        ends = [changes.get((each, ITEMS), m.get(each, ITEMS)) for each in _options(after)]
+        if all(isinstance(e, Growing) and e.origin is before and e.axis == axis for e in ends):
+            return {}
     return {at: _carried(m, axis, at, before, after)}
 
 

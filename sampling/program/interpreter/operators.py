@@ -67,6 +67,10 @@ def may_raise(m: Machine, unknown: Unknown) -> None:
         raise Thrown(m.new(Instance(m.class_of(UnknownError))))
 
 
+class _Union(tuple[Class, ...]):
+    """`int | float`, which `isinstance` takes as it does a tuple."""
+
+
 class UnknownError(Exception):
     """Stands for an error of any class."""
 
@@ -110,9 +114,11 @@ def _of_objects(m: Machine, name: str, in_place: bool, operands: tuple[Value, ..
     a, b = operands[0], operands[-1]
     if isinstance(a, List) and in_place and name in ("add", "mul"):
         return _in_place(m, name, a, b)
-    if any(isinstance(each, Instance) for each in operands):
-        if (result := _by_methods(m, name, in_place, operands)) is not NotImplemented:
-            return result
+    if (
+        any(isinstance(each, Instance) for each in operands)
+        and (result := _by_methods(m, name, in_place, operands)) is not NotImplemented
+    ):
+        return result
     for each in operands:
         if isinstance(each, Unknown):
             raise Opaque(each)
@@ -138,11 +144,15 @@ def _of_objects(m: Machine, name: str, in_place: bool, operands: tuple[Value, ..
         return a + b if isinstance(a, str) else (*a, *b)
     if name == "mul" and any(kinds) and not all(kinds):
         return _repeated(m, *((a, b) if kinds[0] else (b, a)))
-    if all(x is None or isinstance(x, (*_SEQUENCES, Num, Instance)) for x in operands):
+    plain = (x is None or isinstance(x, (*_SEQUENCES, Num, Instance)) for x in operands)
+    if all(plain) and not any(isinstance(x, _Union) for x in operands):
         for each in operands:
             if isinstance(each, List) and (given := m.get(each, "%given")) is not MISSING:
                 raise Misused(given, "array", m.line)
         m.throw(TypeError, f"`{name}` does not take {' and '.join(map(describe, operands))}")
+    if name == "or" and all(x is None or isinstance(x, Class | _Union) for x in operands):
+        alone = [(m.class_of(type(None)) if x is None else x,) for x in operands]
+        return _Union(c for (x,) in alone for c in (x if isinstance(x, _Union) else (x,)))
     if isinstance(a, Class) or isinstance(b, Class):
         raise m.opaque("an operator on a class")
     raise m.refuse(f"`{name}` of {' and '.join(map(describe, operands))}")
@@ -159,14 +169,16 @@ def _by_methods(m: Machine, name: str, in_place: bool, operands: tuple[Value, ..
             raise m.refuse("an operator on one of NumPy's values and an instance")
         ways.append(other)
     for owner, method, others in ways:
-        if (found := objects.special(m, owner, method)) is not MISSING:
-            if (result := m.call(found, others)) is not NotImplemented:
-                return result
+        if (found := objects.special(m, owner, method)) is not MISSING and (
+            result := m.call(found, others)
+        ) is not NotImplemented:
+            return result
     if name == "ne" and any(objects.special(m, x, "__eq__") is not MISSING for x in operands):
         return numbers.plain(m, "not_", truth(m, operate(m, "eq", a, b)))
-    if any(each.prelude for x in operands if isinstance(x, Instance) for each in x.of.lineage):
-        if name not in ("eq", "ne"):
-            raise m.refuse(f"`{name}` of {' and '.join(map(describe, operands))}")
+    if any(
+        each.prelude for x in operands if isinstance(x, Instance) for each in x.of.lineage
+    ) and name not in ("eq", "ne"):
+        raise m.refuse(f"`{name}` of {' and '.join(map(describe, operands))}")
     return NotImplemented
 
 
@@ -224,7 +236,7 @@ def _of_places(m: Machine, name: str, a: Value, b: Value) -> Value:
     if limit and isinstance(other, Num) and other.term == limit[0].term and place == limit[1]:
         # As a pass begins, the count is short of its limit.
         if name == "sub" and place is b:
-            return lanes.some_length(m, place.axis, 1)
+            return lanes.still_wanted(m, place.axis)
         if name in _MIRRORED:
             short = name if place is a else _MIRRORED[name]
             return numbers.constant(short in ("lt", "le", "ne"))

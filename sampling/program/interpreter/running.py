@@ -89,8 +89,8 @@ class Interpreter(Machine):
             if any(map(_runs_code, given)):
                 raise
             self.restore(start)
-            if not native.pure:
-                self.spoil(given, opaque.unknown)
+            used = [each for each in given if isinstance(each, Cursor)]
+            self.spoil(used if native.pure else given, opaque.unknown)
             return operators.instead(self, opaque, given)
 
     def _unmodelled(self, callee: Foreign | Unknown, given: tuple[Value, ...], out: bool) -> Value:
@@ -141,7 +141,9 @@ class Interpreter(Machine):
 def _runs_code(value: Value) -> bool:
     """Whether whoever gets it may call it, or use it up."""
     if isinstance(value, Instance):
-        return any("__call__" in each.slots for each in value.of.lineage)
+        names = (name for each in value.of.lineage if not each.prelude for name in each.slots)
+        hooks = {name for name in names if name.startswith("__")} - {"__init__", "__slots__"}
+        return bool(hooks) or any("__call__" in each.slots for each in value.of.lineage)
     if isinstance(value, Cursor):
         return any(map(_runs_code, value.sources))
     return isinstance(value, Function | Method | Lazy)

@@ -13,6 +13,7 @@ from sampling.program.interpreter import numbers, objects
 from sampling.program.interpreter.machine import Machine, Target
 from sampling.program.interpreter.values import (
     MISSING,
+    Axis,
     Frame,
     Function,
     Instance,
@@ -47,14 +48,23 @@ class Activation:
     again: Callable[[list[Value], dict[str, Value]], None] | None = None
 
 
+class Loop(NamedTuple):
+    broken: Target
+    #: What `continue` does.
+    go_on: Callable[[], None]
+    #: How many of the `finals`, and which lanes, lie outside the loop.
+    outside: int
+    lanes: tuple[Axis, ...]
+    #: The `if` statements that do nothing but end the loop as its own test would.
+    exits: tuple[ast.If, ...]
+
+
 @dataclass(frozen=True)
 class Where:
     scope: Frame | Module
     lines: Sequence[str] = ()
     call: Activation | None = None
-    #: Where `break` and `continue` go, what `continue` does first, and how many of `finals` lie
-    #: outside that loop.
-    loop: tuple[Target, Callable[[], None], int] | None = None
+    loop: Loop | None = None
     #: The `finally` blocks and exits of `with` that a jump from here would pass.
     finals: tuple[Callable[[], None], ...] = ()
     handling: Instance | None = None

@@ -13,6 +13,7 @@ from sampling.program import limits, syntax
 from sampling.program.interpreter import (
     errors,
     expressions,
+    gates,
     imports,
     iteration,
     objects,
@@ -86,7 +87,8 @@ def _statement(m: Machine, where: Where, node: ast.stmt, primed: bool, then: The
     if not where.module.prelude:
         m.line = node.lineno
     if isinstance(node, ast.If):
-        taken = node.body if m.decide(test_of(m, where, node.test)) else node.orelse
+        if (taken := gates.passed(m, where, node, then is not None)) is None:
+            taken = node.body if m.decide(test_of(m, where, node.test)) else node.orelse
         block(m, where, taken, then)
         return
     if isinstance(node, ast.While | ast.For):
@@ -136,6 +138,14 @@ def _augmented(m: Machine, where: Where, node: ast.AugAssign) -> None:
 
 def _loop(m: Machine, where: Where, node: ast.While | ast.For, primed: bool) -> None:
     source = value_of(m, where, node.iter) if isinstance(node, ast.For) else None
+    exits, lanes = tuple(gates.exits(node.body)), m.lanes
+    # A loop with no test of its own may be ended by one `return`, which then comes after it.
+    endless = isinstance(node, ast.While) and whiles.is_endless(node) and len(exits) == 1
+    exits = (
+        ()
+        if node.orelse
+        else tuple(e for e in exits if endless or isinstance(e.body[0], ast.Break))
+    )
 
     def whole(broken: Target) -> None:
         def body(then: Callable[[], None]) -> None:
@@ -144,7 +154,8 @@ def _loop(m: Machine, where: Where, node: ast.While | ast.For, primed: bool) -> 
                     then()
                     raise Jump(over)
 
-                block(m, replace(where, loop=(broken, go_on, len(where.finals))), node.body, then)
+                loop = scopes.Loop(broken, go_on, len(where.finals), lanes, exits)
+                block(m, replace(where, loop=loop), node.body, then)
 
             m.enclose(one_pass)
 
@@ -154,21 +165,22 @@ def _loop(m: Machine, where: Where, node: ast.While | ast.For, primed: bool) -> 
 
         with expressions.at_site(m, where, node):
             if isinstance(node, ast.While):
-                whiles.While(m, where, node, body, primed).read()
+                whiles.While(m, where, node, body, primed, exits if endless else ()).read()
             else:
                 m.each(source, with_item, iteration.purpose_of(node.body))
-        block(m, where, node.orelse)
+        returns = endless and exits and isinstance(exits[0].body[0], ast.Return)
+        block(m, where, exits[0].body if returns else node.orelse)
 
     m.enclose(whole)
 
 
 def _jump(m: Machine, where: Where, node: ast.Break | ast.Continue) -> None:
-    assert where.loop
-    broken, go_on, outside = where.loop
-    errors.unwind(where, outside)
+    if where.loop is None:
+        m.throw(SyntaxError, "`break` or `continue` outside a loop")
+    errors.unwind(where, where.loop.outside)
     if isinstance(node, ast.Break):
-        raise Jump(broken)
-    go_on()
+        raise Jump(where.loop.broken)
+    where.loop.go_on()
 
 
 def _return(m: Machine, where: Where, node: ast.Return) -> None:

@@ -10,9 +10,10 @@ from sampling.program.interpreter import numbers
 from sampling.program.interpreter.machine import Machine
 from sampling.program.interpreter.values import Num, Value
 from sampling.program.library.models import Models
+from sampling.program.library.natives import builtin_folds
 from sampling.program.nodes import OPERATIONS
 
-MODELS = Models()
+MODELS = Models(builtin_folds.MATH)
 #: For integers up to this, the exact answer is worked out.
 _LARGEST = 1_000
 
@@ -26,7 +27,7 @@ def _operation(function: Callable[..., Any], operation: str) -> Callable[..., Nu
     return run
 
 
-for _name in OPERATIONS.keys() & dir(math) - {"log", "hypot"} | {"fabs"}:
+for _name in (OPERATIONS.keys() & vars(math).keys()) - {"log", "hypot"} | {"fabs"}:
     _meaning = "abs" if _name == "fabs" else _name
     MODELS.function(f"math.{_name}")(_operation(getattr(math, _name), _meaning))
 MODELS.constant("math.pi")(lambda _: numbers.named("pi"))
