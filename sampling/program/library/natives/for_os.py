@@ -1,0 +1,16 @@
+"""The ways to end the process, which no handler sees."""
+
+from __future__ import annotations
+
+from sampling.program.interpreter.machine import Exit, Machine
+from sampling.program.interpreter.values import Value
+from sampling.program.library.models import Models
+from sampling.program.nodes import Raise
+
+MODELS = Models()
+
+
+@MODELS.function("os._exit", "os.abort")
+def _end(m: Machine, status: Value = None) -> None:
+    m.emit(Raise("the process ends", m.line))
+    raise Exit
