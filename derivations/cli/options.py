@@ -30,7 +30,8 @@ Where = Annotated[
     typer.Option(
         "--where",
         metavar="HYPOTHESES",
-        help='Such as "0 < p < 1, n integer". Other parameters are any real number.',
+        help='Such as "0 < p < 1, n integer, w = [a, b]". Any other parameter takes its default, '
+        "or with none is any real number.",
         show_default=False,
     ),
 ]

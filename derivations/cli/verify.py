@@ -18,7 +18,8 @@ def run(
         typer.Option(
             "--law",
             metavar="LAW",
-            help='As in scipy.stats: "gamma(p, scale=1/a)". Several claim independence.',
+            help='As in scipy.stats: "gamma(p, scale=1/a)". Many values are claimed to be '
+            "independent: give one law for all, or one for each, with _ to ignore one.",
         ),
     ] = None,
     pdf: Annotated[

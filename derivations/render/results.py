@@ -11,7 +11,7 @@ from derivations.kernel.analysis.calculus import Interval
 from derivations.kernel.core.theorem import Step
 from derivations.kernel.probability.laws import Follows
 from derivations.kernel.probability.subjects import Given, Measure
-from derivations.render import formulas, statements
+from derivations.render import formulas, scope, statements
 from derivations.render.blocks import (
     Block,
     Code,
@@ -66,7 +66,7 @@ def _erratum(result: Finding, steps: bool) -> list[Block]:
 
 
 def _body(result: Finding, steps: bool, unproved: str = "Claim") -> list[Block]:
-    found = _statement(result, unproved)
+    found = _statement(result, unproved) + scope.remarks(result)
     if result.verdict != "proved":
         found += [*_reasons(result), *_witness(result), *_evidence(result)]
     if steps and result.steps:
@@ -97,9 +97,11 @@ def _statement(result: Finding, unproved: str) -> list[Block]:
     given = statements.hypotheses(result.hypotheses, _parameters(result.claim))
     lead: Line = ("Suppose ", *given, ". Then") if given else ()
     if result.pdf is not None and isinstance(result.claim, Follows | Measure):
-        line = (*phrase(result.claim.subject), " returns a value with this law:")
+        line = scope.has_density(result)
         return [_labelled(label, (*lead, " ", *line) if lead else line), _derived(result)]
     first, *rest = blocks(result.claim if result.written is None else result.written)
+    if result.scope.repeated or result.scope.tries is not None:
+        first, rest = Paragraph(finished(scope.follows(result.claim, result.scope))), []
     if isinstance(first, Paragraph) and not isinstance(result.claim, All):
         line = (*lead, " ", *statements.continued(first.line)) if lead else first.line
         return [_labelled(label, line), *rest]
@@ -173,6 +175,14 @@ def _findings(result: Finding) -> list[Block]:
     return found
 
 
+def _statement_text(result: Finding) -> str | None:
+    """The statement about a sampler's law, as a sentence. A derived one ends where `pdf` starts."""
+    if not isinstance(result.claim, Follows | Measure):
+        return None
+    first = _statement(result, "Claim")[0]
+    return printable(plain(first.line[2:])) if isinstance(first, Paragraph) else None
+
+
 def as_json(result: Finding) -> dict[str, Any]:
     """Plain data for `json.dumps`. Formulas are exact, in SymPy's `str` form."""
 
@@ -192,6 +202,12 @@ def as_json(result: Finding) -> dict[str, Any]:
         "support": list(map(str, support)) if support else None,
         "law": ", ".join(map(str, _laws(result))) or None,
         "cites": list(result.cites),
+        "statement": _statement_text(result),
+        "repeated": result.scope.repeated,
+        "defaults": result.defaults,
+        "gives_up": formula(result.gives_up),
+        "gives_up_decimal": scope.decimal(result.gives_up),
+        "notes": list(map(sentence, result.scope.notes)),
     }
     if result.value is not None:
         data["value"] = str(result.value)

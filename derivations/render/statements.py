@@ -301,11 +301,11 @@ def _given(given: Given) -> Line:
     return (_as_point(piece.values), ", for ", *point, ",")
 
 
-def _laws(laws: Sequence[Law]) -> Line:
+def with_laws(laws: Sequence[Law]) -> Line:
     if len(laws) == 1:
         return ("the law " if laws[0].normalised else "the density ", *phrase(laws[0]))
     if len(set(laws)) == 1:
-        return (f"{len(laws)} independent coordinates, each with ", *_laws(laws[:1]))
+        return (f"{len(laws)} independent coordinates, each with ", *with_laws(laws[:1]))
     return ("independent coordinates, with the laws ", *phrase(tuple(laws)))
 
 
@@ -313,12 +313,12 @@ def _laws(laws: Sequence[Law]) -> Line:
 def _follows(statement: Follows) -> Line:
     subject, laws = statement.subject, statement.laws
     if isinstance(subject, Given):
-        return (*phrase(subject), " has ", *_laws(laws))
+        return (*phrase(subject), " has ", *with_laws(laws))
     if len(laws) == 1:
-        return (*phrase(subject), " returns a value with ", *_laws(laws))
+        return (*phrase(subject), " returns a value with ", *with_laws(laws))
     if len(set(laws)) == 1:
         count = f" returns {len(laws)} independent values, each with "
-        return (*phrase(subject), count, *_laws(laws[:1]))
+        return (*phrase(subject), count, *with_laws(laws[:1]))
     return (*phrase(subject), " returns independent values with the laws ", *phrase(tuple(laws)))
 
 

@@ -11,6 +11,7 @@ from derivations.kernel.core.claims import Claim
 from derivations.kernel.core.refutations import Refuted
 from derivations.kernel.core.theorem import Step, Theorem
 from derivations.kernel.probability.laws import Follows
+from derivations.results.scope import Scope
 from sampling.laws import Law
 from sampling.program.nodes import Program
 
@@ -71,6 +72,8 @@ class Finding:
     #: Of an erratum: the refutations of what was printed, and the proofs of what is true.
     printed: tuple[Half, ...] = ()
     corrections: tuple[Half, ...] = ()
+    #: How the user's call stands to the Program: many runs, a limit on tries, defaults.
+    scope: Scope = field(default=Scope(), kw_only=True)
 
     def __post_init__(self) -> None:
         if self.written is not None and Claim.of(self.written) != self.claim:
@@ -89,7 +92,17 @@ class Finding:
 
     @property
     def steps(self) -> tuple[Step, ...]:
-        return self.theorem.steps if self.theorem else ()
+        return (*self.scope.steps, *self.theorem.steps) if self.theorem else ()
+
+    @property
+    def gives_up(self) -> sp.Expr | None:
+        """The chance that the sampler raises after its last try; for many values, for each."""
+        return self.scope.gives_up(self.acceptance)
+
+    @property
+    def defaults(self) -> dict[str, str]:
+        """The parameters that took their defaults, each with its default's text."""
+        return dict(self.scope.defaults)
 
     @property
     def cites(self) -> tuple[str, ...]:

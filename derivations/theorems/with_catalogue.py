@@ -34,9 +34,11 @@ def verify(
     """Prove or refute that a sampler follows a law, for all parameters that `where` allows.
 
     `sampler` is a function, or "SOURCE:FUNCTION" for one in a file, a notebook or a module. It is
-    read and never run. `law` has the names of scipy.stats, as in "gamma(p, scale=1/a)"; several
-    laws claim independent values. Or give `pdf`, a formula in x that need not be normalised, with
-    its `support`. The search stops after `timeout` seconds, with the verdict "undecided".
+    read and never run. `law` has the names of scipy.stats, as in "gamma(p, scale=1/a)". Many
+    values are claimed to be independent: give one law for all, or one for each component, with `_`
+    for one to ignore. Or give `pdf`, a formula in x that need not be normalised, with its
+    `support`. A parameter that nothing names takes its default, if it has one.
+    The search stops after `timeout` seconds, with the verdict "undecided".
     """
     return verification.verify(
         sampler, law, pdf=pdf, support=support, where=where, timeout=timeout, library=_catalogue

@@ -28,6 +28,8 @@ def disagreement(mine: Finding, theirs: Finding) -> str | None:
     """
     if not mine or not theirs:
         return "both results must be proved"
+    if _reach(mine) != _reach(theirs):
+        return "they differ in the number of values, the limit on tries or the defaults"
     here, fault = context(*mine.hypotheses), "the statements differ"
     for part, provisos in _parts(theirs.claim):
         if not _alike(here, mine.claim, part):
@@ -40,6 +42,10 @@ def disagreement(mine: Finding, theirs: Finding) -> str | None:
             return None
         fault = f"the first assumes {extra[0]}, and the second does not"
     return fault
+
+
+def _reach(result: Finding) -> tuple[Any, ...]:
+    return result.scope.repeated, result.scope.tries, result.defaults
 
 
 def _parts(statement: Any, provisos: tuple[Any, ...] = ()) -> Iterator[tuple[Any, tuple[Any, ...]]]:

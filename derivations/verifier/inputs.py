@@ -161,7 +161,7 @@ def laws_of(
     if isinstance(claimed, str):
         return parse_laws(claimed, hypotheses, parameters)
     return tuple(
-        _law_of(each, hypotheses)
+        law_of(each, hypotheses)
         for each in (claimed if isinstance(claimed, Sequence) else [claimed])
     )
 
@@ -173,26 +173,12 @@ def elementary(density: sp.Expr) -> sp.Expr:
     return density
 
 
-def _law_of(claimed: Any, hypotheses: Hypotheses) -> Law:
+def law_of(claimed: Any, hypotheses: Hypotheses) -> Law:
     if isinstance(claimed, Law):
         return claimed.subs({x: plain(x, hypotheses.integers) for x in claimed.free_symbols})
     if hasattr(claimed, "dist") and hasattr(claimed, "kwds"):  # a frozen law of scipy.stats
         return law(claimed.dist.name, *claimed.args, **claimed.kwds)
     raise BadInput(f'{claimed!r} is not a law; write it as text, such as "gamma(p, scale=1/a)"')
-
-
-def require_fit(here: Context, program: Program, laws: Sequence[Law]) -> None:
-    """The laws must match the sampler's values, and be defined for all allowed parameters."""
-    _refuse_strangers(
-        program, "the law mentions", (x.name for each in laws for x in each.free_symbols)
-    )
-    if len(laws) != program.width:
-        raise BadInput(
-            f"{program.name} returns {program.width} value{'s' * (program.width != 1)}, "
-            f"and the claim has {len(laws)} law{'s' * (len(laws) != 1)}; "
-            "give one for each, with commas between"
-        )
-    require_defined(here, laws)
 
 
 def require_seconds(timeout: float) -> None:

@@ -12,11 +12,16 @@ from derivations.kernel.programs.evaluation import MayFail
 from derivations.prover.examples import Values, examples
 from derivations.prover.narration import say
 from derivations.prover.oracle import context
+from sampling.errors import Unsupported
 
 
 def literally(text: str) -> str:
     """Text for a Step, in which braces are only braces."""
     return text.replace("{", "{{").replace("}", "}}")
+
+
+def unread(error: Unsupported) -> Step:
+    return say(literally(f"The function could not be read: {error}."))
 
 
 def out_of_time(timeout: float) -> Step:

@@ -23,7 +23,7 @@ from derivations.prover.measures.guide import Prover
 from derivations.prover.narration import say
 from derivations.prover.verdicts import causes
 from derivations.prover.verdicts.proving import Leaky, Unmatched, follows
-from derivations.prover.verdicts.refutation import Refutation, refute
+from derivations.prover.verdicts.refutation import Refutation, refute, refute_rounded
 from derivations.render.decimals import told_apart
 from derivations.results.finding import Witness
 from derivations.verifier.obligations import left_open, literally, out_of_time
@@ -39,7 +39,12 @@ EVIDENCE_SECONDS = 10.0
 
 
 def judge(
-    here: Context, run: Run, laws: Sequence[Law], library: Library, timeout: float = math.inf
+    here: Context,
+    run: Run,
+    laws: Sequence[Law],
+    library: Library,
+    timeout: float = math.inf,
+    evidence: bool = True,
 ) -> Result:
     claim, prover = Follows(run, tuple(laws)), Prover(run.program, library)
     stop = time.monotonic() + timeout
@@ -59,9 +64,12 @@ def judge(
             return None
         return with_proof(result, here, theorem, prover)
 
+    with suppress(OutOfTime, RecursionError):
+        if found := within(timeout / 2, lambda: refute_rounded(here, claim, library)):
+            return _with_witness(result, here, found, None, max(left(), EXPLAINING_SECONDS))
     # A search for a proof of something false must leave time to look for the witness.
     prover.wary = True
-    outcome = attempt(min(0.4 * timeout, FIRST_TRY))
+    outcome = attempt(min(0.4 * left(), FIRST_TRY))
     unfinished = outcome is None or isinstance(outcome, Leaky)
     if not isinstance(outcome, Result | MayFail):
         share = 0.4 if outcome is None else 0.8 if unfinished else 1
@@ -75,7 +83,19 @@ def judge(
     if isinstance(outcome, Result):
         return outcome
     result = replace(result, reasons=left_open(outcome) if outcome else (out_of_time(timeout),))
-    return _with_evidence(result, here, run, max(left(), EVIDENCE_SECONDS))
+    return _with_evidence(result, here, run, max(left(), EVIDENCE_SECONDS)) if evidence else result
+
+
+def proof(here: Context, run: Run, laws: Sequence[Law], library: Library) -> Result | None:
+    """A proof if there is a ready one, with no look for a witness."""
+    prover = Prover(run.program, library)
+    prover.wary = True
+    try:
+        theorem = follows(here, run, laws, prover)
+    except (Rejected, RecursionError):
+        return None
+    result = Result(None, here.hypotheses, name=run.program.name, program=run.program)
+    return with_proof(result, here, theorem, prover)
 
 
 def with_proof(result: Result, here: Context, theorem: Theorem[Any], prover: Prover) -> Result:

@@ -55,8 +55,8 @@ def test_a_bad_claim(claim, named):
     assert all(word in message for word in named), message
 
 
-def test_too_few_laws():
-    assert "2 values" in refusal(verify, pair, "uniform()")
+def test_too_many_laws():
+    assert "2 values" in refusal(verify, pair, "uniform(), uniform(), uniform()")
 
 
 @pytest.mark.parametrize(

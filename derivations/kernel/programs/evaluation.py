@@ -172,6 +172,8 @@ class Evaluator:
         if operation in COMPARISONS:
             forks = self.fork(path, Claim(values[0] - values[1], COMPARISONS[operation]))
             return [(p, sp.S(int(passed))) for p, passed in forks]
+        if operation == "round" and self._is_intricate(values[0]):
+            return self._round_both_ways(path, values[0])
         if operation in DEFINITIONS:
             inner = replace(path, variables=dict(zip("ab", values, strict=False)))
             found = self.value(inner, DEFINITIONS[operation])
@@ -180,6 +182,17 @@ class Evaluator:
             return [self._floor(path, values[0])]
         return [(path, self._formula(path, operation, values))]
 
+    def _is_intricate(self, value: sp.Expr) -> bool:
+        random = symbols_of(value) - self.parameters
+        return len(random) > 1 or (bool(random) and not value.is_polynomial(*random))
+
+    def _round_both_ways(self, path: Path, value: sp.Expr) -> list[tuple[Path, sp.Expr]]:
+        """`round` as it is defined, but without asking whether a tie can occur, which is slow."""
+        path, nearest = self._floor(path, value + sp.S.Half)
+        excess = value + sp.S.Half - nearest  # it is at least 0
+        tie, half = self._floor(self._turn(path, Claim(excess, ZERO)), nearest / 2)
+        return [(self._turn(path, Claim(excess, POSITIVE)), nearest), (tie, 2 * half)]
+
     def _formula(self, path: Path, operation: str, values: tuple[sp.Expr, ...]) -> sp.Expr:
         # The kernel's powers need a positive base, but Python's allow 0.
         if operation == "sqrt" and values[0] == 0:
@@ -187,6 +200,8 @@ class Evaluator:
         if operation == "pow" and values[0] == 0 and values[1] != 0:
             self.require(path, Claim(values[1], POSITIVE), "a power of 0 needs")
             return sp.S.Zero
+        if operation == "pow" and values[0] == -1 and values[1].is_integer:
+            return applied(FORMULAS[operation], *values)
         _refuse_huge(operation, values)
         whole_power = operation == "pow" and values[1].is_Integer
         for condition in conditions_for(FORMULAS[operation], values, whole_power):
@@ -197,8 +212,15 @@ class Evaluator:
         """The floor of a random value is a new integer variable k, with k ≤ value < k + 1."""
         if value.is_integer or symbols_of(value) <= self.parameters:
             return path, value if value.is_integer else applied(sp.floor, value)
+
+        def walls(k: sp.Symbol) -> tuple[Claim, Claim]:
+            return Claim(value - k, NONNEGATIVE), Claim(k + 1 - value, POSITIVE)
+
+        for known in path.piece.variables:  # an integer that has those walls already is the floor
+            if known.is_integer and set(walls(known)) <= set(path.piece.region):
+                return path, known
         k = self.new_symbol(path, "k", integer=True)
-        piece = path.piece.cut(Claim(value - k, NONNEGATIVE), Claim(k + 1 - value, POSITIVE))
+        piece = path.piece.cut(*walls(k))
         piece = replace(piece, variables=(*piece.variables, k))
         return self.note(replace(path, piece=piece, certain=False), "floor", k.name, value), k
 

@@ -33,6 +33,7 @@ from derivations.prover.measures.matching import matched, prepared, summed
 from derivations.prover.measures.opening_steps import opening
 from derivations.prover.measures.pushforward import densities, outputs_for
 from derivations.prover.measures.regions import each, tidy
+from derivations.prover.measures.rounding import between_integers, is_hard_tie
 from derivations.prover.narration import Lemma, last, say
 from derivations.prover.neat_forms import neat
 from derivations.prover.search import prove
@@ -91,6 +92,10 @@ class Prover:
 
     def vanishes(self, context: Context, piece: Piece) -> Lemma | None:
         if numeric.has_volume(piece.inside(context).claims, piece.variables):
+            return None
+        if nothing := between_integers(context, piece):
+            return nothing.told()
+        if is_hard_tie(piece):
             return None
         lemma = tidy(context, piece)
         for x in reversed(piece.variables):

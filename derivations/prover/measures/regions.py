@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
+from itertools import product
 from typing import Any
 
 import sympy as sp
@@ -277,26 +278,42 @@ def _drop_redundant(here: Context, lemma: Lemma) -> Lemma:
 
 
 def _count_out(here: Context, piece: Piece) -> Lemma | None:
-    """Replace an integer variable with a short range by each of its values."""
-    inside = piece.inside(here)
-    for k in piece.variables:
-        lows, highs = bounds(inside, k) if k.is_integer else ([], [])
-        if not any(a.is_integer and b.is_integer for a in lows for b in highs) and (
-            fenced := _fenced(here, piece, k)
-        ):
+    """Replace an integer variable with a short range by each of its values.
+
+    Ranges that are free of the other variables come first. A cut between two variables, such as
+    k ≤ 2j, may be tidied away again and leave the piece as it was.
+    """
+    inside, variables = piece.inside(here), set(piece.variables)
+    for alone, k in product((True, False), (k for k in piece.variables if k.is_integer)):
+        pairs = [
+            (a, b)
+            for a, b in product(*bounds(inside, k))
+            if a.is_integer and b.is_integer
+            if variables.isdisjoint(symbols_of(a) | symbols_of(b)) == alone
+        ]
+        if alone and not pairs and (fenced := _fenced(here, piece, k)):
             return each(fenced, lambda p: tidy(here, p))
-        pairs = [(a, b) for a in lows for b in highs if a.is_integer and b.is_integer]
         for low, high in sorted(
             pairs, key=lambda ends: gap if (gap := ends[1] - ends[0]).is_Integer else MOST_ATOMS
         ):
-            if (high - low).is_Integer and 0 < high - low < MOST_ATOMS:
-                lemma = measures.split(here, piece, Claim(k - low - (high - low) // 2, NONPOSITIVE))
-            elif prove(inside, Claim(k - low, ZERO), QUICK):
-                lemma = measures.pin(here, piece, k, low)
-            else:
-                continue
-            return each(lemma, lambda p: tidy(here, p))
+            if lemma := _halved(here, piece, k, low, high):
+                return each(lemma, lambda p: tidy(here, p))
     return None
+
+
+def _halved(here: Context, piece: Piece, k: sp.Symbol, low: sp.Expr, high: sp.Expr) -> Lemma | None:
+    """Cut a short range in two, or pin its one value. No cut is made that cuts nothing off."""
+    inside = piece.inside(here)
+    while (high - low).is_Integer and 0 < high - low < MOST_ATOMS:
+        middle = low + (high - low) // 2
+        below = Claim(k - middle, NONPOSITIVE)
+        if prove(inside, below):
+            high = middle
+        elif prove(inside, Claim(k - middle - 1, NONNEGATIVE)):
+            low = middle + 1
+        else:
+            return measures.split(here, piece, below)
+    return measures.pin(here, piece, k, low) if prove(inside, Claim(k - low, ZERO), QUICK) else None
 
 
 def _fenced(here: Context, piece: Piece, k: sp.Symbol) -> Lemma | None:

@@ -21,6 +21,7 @@ from derivations.prover.numeric import are_tied
 from derivations.prover.oracle import context
 from derivations.prover.search import MODERATE, effort
 from derivations.prover.verdicts.deriving import named
+from derivations.prover.verdicts.grids import is_counted, spacing
 from derivations.prover.verdicts.refutation import Refutation
 from sampling.laws import Law
 
@@ -47,6 +48,12 @@ def explain(here: Context, refutation: Refutation, general: Pieces) -> Iterator[
     if not pieces:
         yield say("The loop never accepts, so the sampler never returns.")
         return
+    for j, law in enumerate(differs.laws):
+        step = None if law.discrete or not is_counted(pieces, j) else spacing(pieces, j)
+        if step is not None and step != 1 and any(p.values[j].free_symbols for p in pieces):
+            what = "Its value" if len(differs.laws) == 1 else f"Value {j + 1}"
+            yield say(f"{what} is always a multiple of {{0}}, but {{1}} has a density.", step, law)
+            return
     cause = (
         _faulty_test(here, general, dict(refuted.values))
         or _faulty_test(context(), pieces, {})

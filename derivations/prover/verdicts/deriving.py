@@ -103,8 +103,7 @@ def derived(
     if not pieces:
         raise Rejected("no pass through the loop returns")
     if theorem := named(here, prover, measure):
-        variables = _variables(here, [law.discrete for law in theorem.statement.laws])
-        return theorem, _density(here, law_pieces(theorem.statement.laws, variables), variables)
+        return theorem, density_of(here, theorem.statement.laws)
     variables = _variables(
         here, [all(p.values[j].is_integer for p in pieces) for j in range(run.program.width)]
     )
@@ -129,6 +128,11 @@ def derived(
     return measure, _density(here, measure.statement.pieces, variables)._replace(
         acceptance=acceptance
     )
+
+
+def density_of(here: Context, laws: tuple[Law, ...]) -> Density:
+    variables = _variables(here, [law.discrete for law in laws])
+    return _density(here, law_pieces(laws, variables), variables)
 
 
 def _unnormalised(

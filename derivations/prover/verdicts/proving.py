@@ -27,6 +27,7 @@ from derivations.prover.measures.squeezes import leaks
 from derivations.prover.narration import Lemma, say
 from derivations.prover.neat_forms import neat
 from derivations.prover.search import MODERATE, effort, prove
+from derivations.prover.verdicts.grids import is_counted
 from sampling.laws import Law
 
 Meanings = dict[sp.Symbol, sp.Expr]
@@ -87,6 +88,8 @@ def recognised(
     pieces = measure.statement.pieces
     avoid = frozenset().union(*(law.free_symbols for law in laws))
     outputs = outputs_for(here, pieces, [law.discrete for law in laws], avoid)
+    if any(not law.discrete and is_counted(pieces, j) for j, law in enumerate(laws)):
+        raise Rejected("a value can only be one of countably many, so it has no density")
     if prover.wary and (leaky := leaks(here, pieces)):
         raise Leaky(Rejected("a quick test lets too much through"), leaky)
     lemma = inverted(here, pieces, laws, outputs) or densities(here, prover, pieces, outputs)

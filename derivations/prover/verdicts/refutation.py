@@ -20,21 +20,24 @@ from derivations.kernel.probability.measures import Pieces, forgetting_values
 from derivations.kernel.probability.subjects import Measure, Run
 from derivations.kernel.probability.witnesses import Differs, during
 from derivations.kernel.programs.evaluation import MayFail, NeedsCases
+from derivations.kernel.programs.execution import execute
 from derivations.prover.examples import Values, examples, near
 from derivations.prover.measures.citing import Library, no_theorems
 from derivations.prover.measures.guide import Prover
+from derivations.prover.measures.opening_steps import opening
 from derivations.prover.measures.pushforward import densities, outputs_for
 from derivations.prover.measures.regions import is_bound
 from derivations.prover.numeric import least_margin
 from derivations.prover.oracle import context
 from derivations.prover.search import MODERATE, QUICK, effort
-from derivations.prover.verdicts import events, simulation
+from derivations.prover.verdicts import events, grids, simulation
 from derivations.prover.verdicts.comparison import Comparison
 from derivations.prover.verdicts.witness_points import telling_points
 from sampling.errors import BadInput
 from sampling.laws import Law
 
 MOST_EXAMPLES = 10
+Found = tuple[Theorem[Differs], Theorem[Measure]]
 
 
 @dataclass(frozen=True)
@@ -66,10 +69,41 @@ def refute(
             except (Rejected, NeedsCases, BadInput):
                 continue
             if found:
-                theorem = witnesses.counterexample(here, claim, values, found[0])
-                return Refutation(
-                    theorem.told(*found[1].steps), found[1], comparison(special, *found)
-                )
+                return _refutation(here, claim, values, found)
+    return None
+
+
+def refute_rounded(here: Context, claim: Follows, library: Library) -> Refutation | None:
+    """A gap between two grid points, where the code rounds and a density is claimed.
+
+    Settling whether a tie can occur is slow and is not needed, so every path is kept.
+    """
+    assert isinstance(claim.subject, Run)
+    program = claim.subject.program
+    if all(law.discrete for law in claim.laws) or not grids.rounds(program):
+        return None
+    symbols = sorted(here.free_symbols | claim.subject.free_symbols, key=str)
+    for values in islice(examples(here, symbols), 1):
+        with suppress(Rejected, NeedsCases, BadInput):
+            special, prover = claim.subs(values), Prover(program, library)
+            measure = opening(execute(context(), prover, claim.subject.subs(values)))
+            if found := _in_a_gap(prover, special, measure):
+                return _refutation(here, claim, values, found)
+    return None
+
+
+def _refutation(here: Context, claim: Follows, values: Values, found: Found) -> Refutation:
+    theorem = witnesses.counterexample(here, claim, values, found[0])
+    special = claim.subs(values)
+    return Refutation(theorem.told(*found[1].steps), found[1], comparison(special, *found))
+
+
+def _in_a_gap(prover: Prover, claim: Follows, measure: Theorem[Measure]) -> Found | None:
+    here, laws = context(), claim.laws
+    variables = outputs_for(here, (), [law.discrete for law in laws])
+    for event in grids.gaps(laws, measure.statement.pieces, variables):
+        with suppress(Rejected, RecursionError):
+            return by_event(here, prover, measure, laws, variables, event, 1), measure
     return None
 
 
@@ -105,13 +139,13 @@ def _are_densities(pieces: Pieces) -> bool:
     )
 
 
-def _refute_at(
-    claim: Follows, library: Library
-) -> tuple[Theorem[Differs], Theorem[Measure]] | None:
+def _refute_at(claim: Follows, library: Library) -> Found | None:
     assert isinstance(claim.subject, Run)
     here, prover, laws = context(), Prover(claim.subject.program, library), claim.laws
     measure, derived = prover.start(here, claim.subject), False
     variables = outputs_for(here, (), [law.discrete for law in laws])
+    if found := _in_a_gap(prover, claim, measure):
+        return found
     # An inequality that is left unproved only makes one more case, which a point then decides.
     for level in (QUICK, MODERATE):
         with suppress(Rejected, RecursionError), effort(level):

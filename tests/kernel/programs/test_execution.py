@@ -11,7 +11,7 @@ import sympy as sp
 from sympy import Rational
 
 from derivations.kernel.core import enclosures
-from derivations.kernel.core.claims import Claim, Rejected
+from derivations.kernel.core.claims import ZERO, Claim, Rejected
 from derivations.kernel.probability import laws, measures
 from derivations.kernel.probability.measures import Piece, forgetting_values
 from derivations.kernel.probability.subjects import Run
@@ -70,7 +70,8 @@ def chance(run, value, here=None):
     measure = execute(here, prover, run)
     if not measure.statement.whole:
         measure = laws.normalise(here, measure, prover.total(here, measure.statement.pieces))
-    pieces = tuple(piece for piece in measure.statement.pieces if piece.values == (value,))
+    pieces = measure.statement.pieces
+    pieces = tuple(piece.cut(Claim(piece.values[0] - value, ZERO)) for piece in pieces)
     return measures.mass_in(prover.total(here, pieces), pieces)
 
 
@@ -231,6 +232,29 @@ def test_a_test_of_the_parameters_needs_cases(call):
     assert chance(run, 1, context(p > 0)) == 1
     with pytest.raises(NeedsCases):
         execute(context(p >= 0), Prover(), run)
+
+
+def test_a_floor_is_reused_only_for_the_same_value(call):
+    start = "u = rng.random()\nreturn floor(2 * u) - "
+    assert chance(call(start + "floor(2 * u)"), 0) == 1
+    assert chance(call(start + "floor(2 * u + 0.002)"), 0) == Rational(998, 1000)
+    assert chance(call(start + "floor(2 * rng.random())"), 0) != 1
+
+
+@pytest.mark.parametrize("shift", [-3, 0, 2])
+def test_a_tie_between_several_draws_goes_to_the_even_side(call, shift):
+    coin = "floor(2 * rng.random())"
+    run = call(f"return round({coin} / 2 + {coin} + {shift})")
+    rounded = [round(a / 2 + b + shift) for a in (0, 1) for b in (0, 1)]
+    for value in range(shift - 1, shift + 3):
+        assert chance(run, value) == Rational(rounded.count(value), 4)
+
+
+def test_a_power_of_minus_one_needs_an_integer_exponent(call):
+    assert chance(call("return (-1) ** floor(3 * rng.random())"), -1) == Rational(1, 3)
+    for exponent in ("rng.random()", "(floor(3 * rng.random()) / 2)"):
+        with pytest.raises(MayFail):
+            execute(context(), Prover(), call(f"return (-1) ** {exponent}"))
 
 
 def test_the_floor_of_a_constant_is_exact(call):
