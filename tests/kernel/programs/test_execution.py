@@ -241,13 +241,19 @@ def test_a_floor_is_reused_only_for_the_same_value(call):
     assert chance(call(start + "floor(2 * rng.random())"), 0) != 1
 
 
-@pytest.mark.parametrize("shift", [-3, 0, 2])
-def test_a_tie_between_several_draws_goes_to_the_even_side(call, shift):
-    coin = "floor(2 * rng.random())"
-    run = call(f"return round({coin} / 2 + {coin} + {shift})")
-    rounded = [round(a / 2 + b + shift) for a in (0, 1) for b in (0, 1)]
-    for value in range(shift - 1, shift + 3):
-        assert chance(run, value) == Rational(rounded.count(value), 4)
+def test_a_curved_value_is_rounded_as_in_python(call):
+    run = call("return round(6 * sqrt(rng.random()) - 3)")
+    pieces = execute(context(), Prover(), run).statement.pieces
+    for twelfths in range(1, 72):
+        u, values = Rational(twelfths, 72) ** 2, []
+        for piece in pieces:
+            draw, *integers = piece.variables
+            region = [claim.subs({draw: u}) for claim in piece.region[2:]]
+            for numbers in product(map(sp.S, range(-3, 4)), repeat=len(integers)):
+                at = dict(zip(integers, numbers, strict=True))
+                if all(claim.subs(at).trivial for claim in region):
+                    values.append(piece.values[0].xreplace(at))
+        assert values == [round(Fraction(twelfths, 12) - 3)]
 
 
 def test_a_power_of_minus_one_needs_an_integer_exponent(call):
