@@ -145,7 +145,7 @@ def emptied_below(least):
 
     def answer(request):
         if request.fixed.get("n", least) < least:
-            raise NoValues("returning an empty sequence", 1)
+            raise NoValues(1)
         return run
 
     return answer
