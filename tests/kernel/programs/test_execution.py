@@ -11,7 +11,7 @@ import sympy as sp
 from sympy import Rational
 
 from derivations.kernel.core import enclosures
-from derivations.kernel.core.claims import Claim, Rejected
+from derivations.kernel.core.claims import ZERO, Claim, Rejected
 from derivations.kernel.probability import laws, measures
 from derivations.kernel.probability.measures import Piece, forgetting_values
 from derivations.kernel.probability.subjects import Run
@@ -70,7 +70,8 @@ def chance(run, value, here=None):
     measure = execute(here, prover, run)
     if not measure.statement.whole:
         measure = laws.normalise(here, measure, prover.total(here, measure.statement.pieces))
-    pieces = tuple(piece for piece in measure.statement.pieces if piece.values == (value,))
+    pieces = measure.statement.pieces
+    pieces = tuple(piece.cut(Claim(piece.values[0] - value, ZERO)) for piece in pieces)
     return measures.mass_in(prover.total(here, pieces), pieces)
 
 
@@ -231,6 +232,35 @@ def test_a_test_of_the_parameters_needs_cases(call):
     assert chance(run, 1, context(p > 0)) == 1
     with pytest.raises(NeedsCases):
         execute(context(p >= 0), Prover(), run)
+
+
+def test_a_floor_is_reused_only_for_the_same_value(call):
+    start = "u = rng.random()\nreturn floor(2 * u) - "
+    assert chance(call(start + "floor(2 * u)"), 0) == 1
+    assert chance(call(start + "floor(2 * u + 0.002)"), 0) == Rational(998, 1000)
+    assert chance(call(start + "floor(2 * rng.random())"), 0) != 1
+
+
+def test_a_curved_value_is_rounded_as_in_python(call):
+    run = call("return round(6 * sqrt(rng.random()) - 3)")
+    pieces = execute(context(), Prover(), run).statement.pieces
+    for twelfths in range(1, 72):
+        u, values = Rational(twelfths, 72) ** 2, []
+        for piece in pieces:
+            draw, *integers = piece.variables
+            region = [claim.subs({draw: u}) for claim in piece.region[2:]]
+            for numbers in product(map(sp.S, range(-3, 4)), repeat=len(integers)):
+                at = dict(zip(integers, numbers, strict=True))
+                if all(claim.subs(at).trivial for claim in region):
+                    values.append(piece.values[0].xreplace(at))
+        assert values == [round(Fraction(twelfths, 12) - 3)]
+
+
+def test_a_power_of_minus_one_needs_an_integer_exponent(call):
+    assert chance(call("return (-1) ** floor(3 * rng.random())"), -1) == Rational(1, 3)
+    for exponent in ("rng.random()", "(floor(3 * rng.random()) / 2)"):
+        with pytest.raises(MayFail):
+            execute(context(), Prover(), call(f"return (-1) ** {exponent}"))
 
 
 def test_the_floor_of_a_constant_is_exact(call):
