@@ -20,7 +20,7 @@ from sampling.program.request import Request
 
 @dataclass(frozen=True)
 class Question:
-    #: A function, "SOURCE:FUNCTION" or a Program.
+    #: A function whose modules have been loaded, or a Program.
     sampler: Any
     #: Each parameter as its source spells it, with whether it has a default.
     parameters: Mapping[str, bool]
@@ -48,11 +48,13 @@ class Question:
     def request(self) -> Request:
         """The first thing to ask of the reader. A parameter that nothing names has its default."""
         named = self.hypotheses.names | self.item_names | self.law_names
+        integers = self.hypotheses.integers
         wanted = tuple(law is not None for law in self.components)
         return Request(
             lists=self.lists,
             settings=self.settings,
             opened=frozenset(name for name in self.parameters if canonical_name(name) in named),
+            integers=frozenset(n for n in self.parameters if canonical_name(n) in integers),
             wanted=() if all(wanted) else wanted,
             typical=True,
         )
@@ -81,7 +83,8 @@ def question_about(sampler: Any, where: Where) -> Question:
     if isinstance(sampler, Program):
         parameters = dict.fromkeys(sampler.parameters, False)
     else:
-        parameters = reader.parameters_of(sampler)
+        sampler = reader.Loaded.of(sampler)
+        parameters = sampler.parameters
     given, where = split_settings(where) if isinstance(where, str) else ({}, where)
     spelt = {canonical_name(name): name for name in parameters}
     if strangers := sorted(given.keys() - spelt.keys()):

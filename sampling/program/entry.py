@@ -31,7 +31,6 @@ from sampling.program.terms import targets, variables
 
 #: Readings of one call, each with more knowledge of its parameters or another way with a loop.
 _MOST_READINGS = 60
-_WAYS = 5
 #: With None for a default, these are not taken for numbers.
 _NOT_NUMBERS = frozenset(["size", "shape", "seed", "random_state", "out", "dtype"])
 
@@ -49,7 +48,7 @@ def read_subject(m: Machine, subject: Subject, request: Request) -> Reading:
             )
     roles: dict[str, str] = {}
     first: Unsupported | None = None
-    state = {"loading": False, "plan": {}, "most_steps": m.steps + limits.STEPS}
+    state = {"loading": False, "plan": {}, "taken": {}, "most_steps": m.steps + limits.STEPS}
     with m.setting(unrounded=request.unrounded, many=request.typical, code=[], **state):
         for _ in range(_MOST_READINGS):
             start = m.mark()
@@ -59,14 +58,16 @@ def read_subject(m: Machine, subject: Subject, request: Request) -> Reading:
                 _recast(misuse, subject, request, roles)
             except Opaque as opaque:
                 first, site = first or opaque, opaque.unknown.site
-                if site is None or m.plan.get(site, 0) >= _WAYS:
-                    raise Unsupported(first.construct, first.line) from None
-                m.plan[site] = m.plan.get(site, 0) + 1
+                if site is None or m.plan.get(site, 0) > m.taken.get(site, 0):
+                    break
+                m.plan[site] = m.taken.get(site, 0) + 1
             except limits.NeedsCount as need:
                 if first and request.typical:
                     raise limits.NeedsCount(need.parameter, first.line, first.construct) from None
                 raise
-            except limits.TooLarge:
+            except limits.NoValues:
+                raise
+            except Unsupported:
                 if first is None:
                     raise
                 break
@@ -190,7 +191,7 @@ class _Call:
             return generators.seed_parameter(m, name)
         elif not role and self._is_open(parameter):
             self.open.append(name)
-            return numbers.parameter(name, name)
+            return replace(numbers.parameter(name, name), whole=name in request.integers)
         self.defaulted.append(parameter)
         return MISSING
 

@@ -51,11 +51,6 @@ def read_for(sampler: object, request: Request) -> Reading:
     return Loaded.of(sampler).read(request)
 
 
-def parameters_of(sampler: object) -> dict[str, bool]:
-    """The parameters that a claim may name, each with whether it has a default."""
-    return Loaded.of(sampler).parameters
-
-
 class Loaded:
     """A sampler whose modules have been loaded, so that it can be read in several ways."""
 
@@ -83,6 +78,7 @@ class Loaded:
 
     @property
     def parameters(self) -> dict[str, bool]:
+        """The parameters that a claim may name, each with whether it has a default."""
         return {name: p.default is not MISSING for name, p in self._subject.parameters.items()}
 
     def read(self, request: Request) -> Reading:

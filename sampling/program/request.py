@@ -21,6 +21,8 @@ class Request:
     #: The parameters that stay open though they have a default. The others take their defaults.
     #: With None here, each stays open that could be a number.
     opened: frozenset[str] | None = None
+    #: The parameters that the hypotheses make integers.
+    integers: frozenset[str] = frozenset()
     #: For each component of the result, whether it is wanted. Empty if all of them are.
     wanted: tuple[bool, ...] = ()
     #: Whether the Program may stand for one of many runs, or for tries without end.

@@ -7,6 +7,7 @@ import json
 import textwrap
 from dataclasses import replace
 from fractions import Fraction
+from types import SimpleNamespace
 
 import pytest
 import sympy as sp
@@ -51,7 +52,8 @@ def reads(monkeypatch):
         if not parameters and not callable(answer):
             parameters = dict.fromkeys(answer.program.parameters, False)
         monkeypatch.setattr(reader, "read_for", read_for)
-        monkeypatch.setattr(reader, "parameters_of", lambda _: parameters)
+        loaded = SimpleNamespace(parameters=parameters)
+        monkeypatch.setattr(reader.Loaded, "of", lambda _: loaded)
         return requests
 
     return install

@@ -18,11 +18,13 @@ from sampling.program.interpreter import (
     scopes,
 )
 from sampling.program.interpreter.gates import Bound
+from sampling.program.interpreter.iteration import Misfit
 from sampling.program.interpreter.machine import Changes, Jump, Location, Machine, Target
 from sampling.program.interpreter.scopes import Where
 from sampling.program.interpreter.values import (
     ITEMS,
     Axis,
+    Given,
     Growing,
     List,
     Native,
@@ -79,7 +81,7 @@ class Filling:
         for bound, patience in ways:
             if slot := self._slot(bound):
                 return bound, slot, patience
-        raise self.m.refuse("a loop that fills no sequence")
+        raise Misfit("a loop that fills no sequence", self.m.line)
 
     def _peek(self, name: str) -> tuple[Location, Value]:
         scope = self.where.scope
@@ -91,7 +93,7 @@ class Filling:
         match bound.counter:
             case ast.Name(name) if name in syntax.bound_names(self.node.body):
                 at, value = self._peek(name)
-                return at if isinstance(value, Num) else None
+                return at if isinstance(value, Num) and value.kinds <= {int, Given} else None
             case ast.Call(ast.Name("len") as function, [ast.Name(name)], []):
                 callee = expressions.value_of(self.m, self.where, function)
                 is_length = isinstance(callee, Native) and callee.name == "builtins.len"
@@ -152,7 +154,7 @@ class Filling:
     def _moved(self, slot: Location, place: Place) -> int:
         now = self.m.sure(self.m.get(*slot))
         if not isinstance(now, Place) or replace(now, offset=place.offset) != place:
-            raise self.m.refuse("a loop whose test is not on a count")
+            raise Misfit("a loop whose test is not on a count", self.m.line)
         return now.offset - place.offset
 
     def _added(self, bound: Bound, slot: Location, step: int, batches: list[Axis]) -> int:

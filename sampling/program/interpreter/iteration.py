@@ -11,7 +11,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 
 from sampling.errors import Unsupported
-from sampling.program import limits
+from sampling.program import limits, syntax
 from sampling.program.interpreter import containers, cycles, lanes, numbers, objects
 from sampling.program.interpreter.machine import Active, Jump, Machine, Purpose, Target, Thrown
 from sampling.program.interpreter.values import (
@@ -39,6 +39,10 @@ Consume = Callable[[Value], None]
 AT, USED = "%at", "%used"
 
 
+class Misfit(Unsupported):
+    """This way of reading a loop is not meant for this loop."""
+
+
 @dataclass(frozen=True)
 class Span:
     """Something of a length that may not be known, with its item at a Num or at a Place."""
@@ -51,13 +55,15 @@ class Span:
 
 def first_that_reads(m: Machine, site: Hashable, ways: Sequence[Callable[[], Value]]) -> Value:
     failures: list[Unsupported] = []
-    for way in ways[m.plan.get(site, 0) :] or ways[-1:]:
+    for position in range(min(m.plan.get(site, 0), len(ways) - 1), len(ways)):
         start = m.mark()
         try:
-            return m.region(way)
+            m.taken[site] = position
+            return m.region(ways[position])
         except Unsupported as failure:
             m.restore(start)
             failures.append(failure)
+    failures = [each for each in failures if not isinstance(each, Misfit)] or failures[-1:]
     for each in failures:
         # A long sequence from elsewhere may be at fault, which a later reading can write out.
         elsewhere = each.unknown.site if isinstance(each, Opaque) else None
@@ -66,7 +72,7 @@ def first_that_reads(m: Machine, site: Hashable, ways: Sequence[Callable[[], Val
     count = next((each for each in failures if isinstance(each, limits.NeedsCount)), None)
     if count and count is not failures[0]:
         raise limits.NeedsCount(count.parameter, failures[0].line, failures[0].construct)
-    raise failures[-1] if not isinstance(failures[-1], limits.TooLarge | Opaque) else failures[0]
+    raise failures[0]
 
 
 def plain_work(m: Machine, work: Callable[[], Value]) -> Value:
@@ -187,7 +193,9 @@ def purpose_of(body: list[ast.stmt]) -> Purpose:
     """A guess. A wrong one costs another reading."""
     for node in (part for statement in body for part in ast.walk(statement)):
         match node:
-            case ast.Attribute(attr="append" | "extend") | ast.Subscript(slice=ast.Name()):
+            case ast.Attribute(attr="append" | "extend" | "concatenate"):
+                return "collects"
+            case ast.Subscript(slice=index) if syntax.mentions(index):
                 return "collects"
             case ast.AugAssign(value=ast.List()) | ast.Yield():
                 return "collects"

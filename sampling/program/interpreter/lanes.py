@@ -13,7 +13,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
 
-from sampling.program.interpreter import joins, numbers
+from sampling.program.interpreter import counts, joins, numbers
 from sampling.program.interpreter.machine import BORN, Changes, Exit, Location, Machine
 from sampling.program.interpreter.values import (
     ITEMS,
@@ -31,9 +31,8 @@ from sampling.program.interpreter.values import (
     Unknown,
     Value,
 )
-from sampling.program.nodes import Apply, Expression, Name, Number
+from sampling.program.nodes import Name
 from sampling.program.residual.code import Fold, Group
-from sampling.program.terms import apply, number
 
 #: A sequence of a known length up to this is written out. So is a longer one, up to the second
 #: figure, where the Program has to give all the values of a call.
@@ -50,7 +49,7 @@ def is_long(m: Machine, count: Num) -> bool:
 
 
 def kept_alike(m: Machine, first: Run, second: Run) -> bool:
-    tests = [run.keep and _expanded(m, run.keep.term) for run in (first, second)]
+    tests = [run.keep and counts.normal(m, run.keep.term) for run in (first, second)]
     return tests[0] == tests[1]
 
 
@@ -63,11 +62,11 @@ def run_of(m: Machine, count: Num, item: Callable[[], Value], site: Hashable = N
 def template(m: Machine, count: Num, site: Hashable) -> Run:
     """A Run of this length, whose items are yet to be filled in."""
     m.active()
-    key = _expanded(m, count.term)
+    key = counts.normal(m, count.term)
     if like := m.memo.get(("length", key, m.lanes)):
         return replace(like, axis=replace(like.axis, site=site))
     if count.low < 1:
-        m.guard(_is_empty(m, count), None, "a long sequence that has no values")
+        m.guard(counts.is_empty(m, count), None, "a long sequence that has no values")
         count = replace(count, low=Fraction(1))
     return Run(Axis(key, m.lanes, count, site), (None,), count)
 
@@ -105,7 +104,7 @@ def reshaped(m: Machine, run: Run, items: tuple[Value, ...], keep: Num | None = 
     if keep is None and not run.cut:
         length = numbers.plain(m, "mul", run.axis.count, len(items))
         return Run(run.axis, items, length)
-    key = ("kept", run.axis, keep and _expanded(m, keep.term), len(items), run.cut and id(run))
+    key = ("kept", run.axis, keep and counts.normal(m, keep.term), len(items), run.cut and id(run))
     if key not in m.memo:
         m.memo[key] = some_length(m, run.axis, 0)
     made = Run(run.axis, items, m.memo[key], keep, run.cut)
@@ -128,8 +127,8 @@ def item(m: Machine, run: Run, index: Value) -> Value:
     if isinstance(index, slice) and index.step is None:
         usable(m, run)
         ends = [numbers.index(m, end) for end in (index.start, index.stop) if end is not None]
-        stop = None if index.stop is None else _expanded(m, ends[-1].term)
-        if _is_start(index.start) and stop in (None, _expanded(m, run.length.term)):
+        stop = None if index.stop is None else counts.normal(m, ends[-1].term)
+        if _is_start(index.start) and stop in (None, counts.normal(m, run.length.term)):
             return run
         if any(RANDOM in end.sources for end in ends) and not _is_wanted(m, ends[-1], index):
             raise opaque(m, run, "a slice of a long sequence at a place that its values may decide")
@@ -149,9 +148,10 @@ def with_item(m: Machine, run: Run, index: Value, value: Value) -> Run:
         gate = m.get(m.notes, gate_of(index.axis))
         if _is_own(m, run, index) and gate is MISSING and not m.cutting:
             return replace(run, items=(value,))
-        if index.axis == m.lanes[-1] and 0 <= index.offset < index.step > 1 and not m.cutting:
-            if gate is MISSING or (gate == index and _ends_at_limit(m, run, index)):
-                return _in_rows(m, run, index, value, gated=gate is not MISSING)
+        in_row = index.axis == m.lanes[-1] and 0 <= index.offset < index.step > 1
+        in_range = gate is MISSING or (gate == index and _ends_at_limit(m, run, index))
+        if in_row and in_range and not m.cutting:
+            return _in_rows(m, run, index, value, gated=gate is not MISSING)
     raise opaque(m, run, "setting an item of a long sequence, except in a loop over all of it,")
 
 
@@ -163,13 +163,13 @@ def still_wanted(m: Machine, axis: Axis) -> Num:
 
 
 def _is_wanted(m: Machine, stop: Num, index: slice) -> bool:
-    return _is_start(index.start) and ("wanted", _expanded(m, stop.term)) in m.memo
+    return _is_start(index.start) and ("wanted", counts.normal(m, stop.term)) in m.memo
 
 
 def _ends_at_limit(m: Machine, run: Run, index: Place) -> bool:
     """Whether the loop counts from 0 to the sequence's length, in steps of the index's."""
     limit, first = m.memo.get(("limit", index.axis)) or (None, None)
-    same = limit and _expanded(m, limit.term) == _expanded(m, run.length.term)
+    same = limit and counts.normal(m, limit.term) == counts.normal(m, run.length.term)
     return bool(same) and first == replace(index, offset=0)
 
 
@@ -185,7 +185,7 @@ def _in_rows(m: Machine, run: Run, index: Place, value: Value, gated: bool) -> R
         items = items * index.step
     if not (_ends_at_limit(m, run, index) and (gated or not index.offset)):
         total = numbers.plain(m, "mul", index.step, axis.count)
-        if _expanded(m, total.term) != _expanded(m, run.length.term):
+        if counts.normal(m, total.term) != counts.normal(m, run.length.term):
             m.guard(
                 numbers.plain(m, "ne", total, run.length), None, "an array that the loop misfits"
             )
@@ -375,24 +375,3 @@ def _is_own(m: Machine, run: Run, index: Value) -> bool:
 
 def _is_start(index: Value) -> bool:
     return index is None or (isinstance(index, Num) and index.kinds == {int} and index.known == 0)
-
-
-def _is_empty(m: Machine, count: Num) -> Num:
-    """`a // b < 1` is put as `a < b`, which is easier to disprove."""
-    match _expanded(m, count.term):
-        case Apply("floordiv", (a, Number(b))) | Apply(
-            "floor" | "trunc", (Apply("div", (a, Number(b))),)
-        ) if b > 0:
-            return numbers.test(apply("lt", a, number(b)), count)
-        case Apply("ceil", (a,)):
-            return numbers.test(apply("le", a, number(0)), count)
-    return numbers.plain(m, "lt", count, 1)
-
-
-def _expanded(m: Machine, term: Expression, depth: int = 12) -> Expression:
-    """With its variables written out, so that two spellings of one count are seen to be one."""
-    if isinstance(term, Name) and term.name in m.definitions and depth:
-        return _expanded(m, m.definitions[term.name], depth - 1)
-    if isinstance(term, Apply) and depth:
-        return Apply(term.operation, tuple(_expanded(m, a, depth - 1) for a in term.arguments))
-    return term

@@ -115,9 +115,11 @@ class Machine(ABC):
     def __init__(self) -> None:
         self.code: Code = []
         self.line, self.serial = 1, 0
-        #: The call or loop of the user's that is being read, and how often each has been retried.
+        #: The call or loop of the user's that is being read, and for each such site the first
+        #: of its ways that is still to be tried, and the one that was last taken.
         self.site: Hashable = None
         self.plan: dict[Hashable, int] = {}
+        self.taken: dict[Hashable, int] = {}
         self.steps, self.most_steps = 0, limits.STEPS
         #: Whether modules are loading, and the sampler is not yet running.
         self.loading = True

@@ -22,7 +22,6 @@ from sampling.program.interpreter import ranges
 from sampling.program.interpreter.machine import Machine
 from sampling.program.interpreter.values import (
     INDEX,
-    MISSING,
     RANDOM,
     Given,
     Misused,
@@ -510,7 +509,7 @@ def _failures(
         return
     if all(numpy):
         result.doubtful = True
-        if m.get(m.notes, STRICT) in (MISSING, FALSE):
+        if m.get(m.notes, STRICT) is FALSE:
             return
     elif m.handlers and not any(numpy) and operation not in ("pow", "gamma", "lgamma"):
         kind = ZeroDivisionError if operation in ("div", "floordiv", "mod") else ValueError

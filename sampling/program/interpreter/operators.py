@@ -268,7 +268,9 @@ def identical(m: Machine, a: Value, b: Value) -> Value:
 def truth(m: Machine, value: Value) -> Num:
     value = m.sure(value)
     try:
-        if isinstance(value, Num | Special | Unknown | Place):
+        if isinstance(value, Special):
+            return numbers.as_bool(m, value.truth(m))
+        if isinstance(value, Num | Unknown | Place):
             return numbers.as_bool(m, numbers.need(m, value))
         if isinstance(value, List | Dict | Set | Range | tuple | str):
             if isinstance(value, List) and isinstance(containers.contents(m, value), Run | Growing):

@@ -9,6 +9,7 @@ from sampling.program.interpreter import (
     functions,
     iteration,
     joins,
+    numbers,
     objects,
     operators,
     programs,
@@ -45,6 +46,7 @@ class Interpreter(Machine):
     def __init__(self) -> None:
         super().__init__()
         self._classes: dict[type, Class] = {}
+        self.notes.slots[numbers.STRICT] = numbers.FALSE
 
     def is_quiet(self, dotted: str) -> bool:
         """Whether a library's function that has no model only looks at its arguments."""

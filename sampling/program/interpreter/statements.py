@@ -16,7 +16,9 @@ from sampling.program.interpreter import (
     gates,
     imports,
     iteration,
+    numbers,
     objects,
+    operators,
     scopes,
     spoiling,
     whiles,
@@ -204,6 +206,30 @@ def _return(m: Machine, where: Where, node: ast.Return) -> None:
     raise Jump(call.done, call.finish(value))
 
 
+def _match(m: Machine, where: Where, node: ast.Match) -> None:
+    subject = value_of(m, where, node.subject)
+
+    def fits(pattern: ast.pattern) -> bool:
+        match pattern:
+            case ast.MatchValue(part):
+                return m.decide(m.truth(m.operate("eq", subject, value_of(m, where, part))))
+            case ast.MatchSingleton(constant):
+                value = None if constant is None else numbers.constant(constant)
+                return m.decide(m.truth(operators.identical(m, subject, value)))
+            case ast.MatchOr(options):
+                return any(map(fits, options))
+            case ast.MatchAs(None, name):
+                if name:
+                    scopes.store(m, where.scope, name, subject)
+                return True
+        raise m.refuse(f"the pattern {syntax.excerpt(pattern)}")
+
+    for case in node.cases:
+        if fits(case.pattern) and (not case.guard or m.decide(test_of(m, where, case.guard))):
+            block(m, where, case.body)
+            return
+
+
 def _function(m: Machine, where: Where, node: ast.FunctionDef) -> None:
     decorators = [value_of(m, where, each) for each in node.decorator_list]
     _decorate(m, where, node, decorators, expressions.define(m, where, node))
@@ -262,6 +288,7 @@ _READERS: dict[type, Callable[[Machine, Where, Any], object]] = {
     ast.Return: _return,
     ast.FunctionDef: _function,
     ast.ClassDef: _class,
+    ast.Match: _match,
     ast.Import: imports.plain,
     ast.ImportFrom: imports.members,
     ast.Raise: errors.raising,

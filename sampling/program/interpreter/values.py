@@ -341,8 +341,12 @@ class Special(Thing):
         """What a loop over it would see now."""
         raise NotImplementedError
 
+    def truth(self, m: Any) -> Num:
+        """The number whose truth it has."""
+        raise NotImplementedError
+
     def scalar(self, m: Any) -> Num:
-        """Its one number, for `float`, `bool` and `math`."""
+        """Its one number, for `float` and `math`."""
         raise NotImplementedError
 
 

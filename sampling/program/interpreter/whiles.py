@@ -72,7 +72,7 @@ class While:
 
     def _brief(self) -> None:
         if isinstance(self.node.test, ast.Constant):
-            raise self.m.refuse("a loop that cannot be written out")
+            raise iteration.Misfit("a loop that cannot be written out", self.m.line)
         self._written_out(_WRITTEN_OUT)
 
     def _written_out(self, most: int = _WRITTEN_OUT * 16) -> None:
@@ -83,7 +83,7 @@ class While:
             if test.known is None or len(m.ends) > waiting or next(left, None) is None:
                 if m.probing:
                     raise Active(drew=False)
-                raise m.refuse("a loop that cannot be written out")
+                raise iteration.Misfit("a loop that cannot be written out", m.line)
             if test.known:
                 m.region(lambda: self.body(lambda: None))
             return bool(test.known)
@@ -127,7 +127,7 @@ class While:
         found = [(bound, gates.step_of(self.node, bound)) for bound in gates.bounds(self.node.test)]
         bound, step = next((each for each in found if each[1]), (None, 0))
         if bound is None or not isinstance(bound.counter, ast.Name):
-            raise m.refuse("a loop that does not count")
+            raise iteration.Misfit("a loop that does not count", m.line)
         name, limit = bound.counter.id, gates.limit_of(m, where, bound)
         first = numbers.index(m, scopes.load(m, where.scope, name))
         span = Range(first, gates.stop_of(m, bound, limit, step, first), step)

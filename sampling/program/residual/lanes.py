@@ -45,11 +45,8 @@ class Entangled(Exception):
 
 def require_independent(code: Code, axis: object) -> None:
     """One lane may stand for all only if they share nothing that is random."""
-    for step in walk(code):
-        if isinstance(step, Fold):
-            raise Entangled(axis, step.line)
     for step in walk(rewritten(code, lambda step: [] if _axes(step) else None)):
-        if isinstance(step, Draw | Call) and draws([step]):
+        if isinstance(step, Fold) or (isinstance(step, Draw | Call) and draws([step])):
             raise Entangled(axis, step.line)
 
 
