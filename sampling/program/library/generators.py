@@ -1,7 +1,7 @@
 """Generators, and where their numbers come from.
 
 A Program's draws are fresh and independent. So a draw is declined if its stream may be that of
-another generator, if the sampler itself has fixed the stream, or if the generator was tampered with.
+another generator, if the sampler itself has fixed the stream, or if a method has been replaced.
 """
 
 from __future__ import annotations
@@ -157,7 +157,7 @@ def check(m: Machine, generator: Instance, primitive: bool = False) -> None:
         if (generator, STREAM) in m.changes(0):
             raise m.refuse("a draw from a generator whose state the sampler may have set")
         stream = Seeding(generator, "", "unknown", generator)
-    drawn = m.memo.setdefault("streams", {})
+    drawn = m.memo["streams"] = dict(m.memo.get("streams", {}))  # an earlier memo may be reused
     options = stream.options if isinstance(stream, Either) else (stream,)
     if not all(each == ENTROPY or isinstance(each, Seeding) for each in options):
         raise m.refuse("a generator that was never seeded (call `super().__init__()`)")

@@ -16,6 +16,7 @@ from fractions import Fraction
 from sampling.program.interpreter import numbers
 from sampling.program.interpreter.machine import Machine
 from sampling.program.interpreter.values import RANDOM, Axis, Num
+from sampling.program.library import generators
 from sampling.program.nodes import Apply, Expression, Name, Number
 
 #: `offset + slope * variable`.
@@ -32,7 +33,7 @@ class _Uniform:
 
 def uniform(m: Machine) -> Num:
     z = None
-    if m.loading:
+    if not generators.is_inside(m):
         return numbers.draw(m, "uniform")
     if m.plan.get(("hidden", m.site)):
         m.active()

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from sampling.program.interpreter import containers, numbers
 from sampling.program.interpreter.machine import Machine
-from sampling.program.interpreter.values import Given, Instance, Num, NumpyGiven, Range, Value
+from sampling.program.interpreter.values import RANDOM, Instance, Num, Range, Value
 from sampling.program.library import generators, inversion
 from sampling.program.library.models import Models
 
@@ -90,7 +90,7 @@ def whole(m: Machine, value: Value) -> Num:
     x = numbers.need(m, value)
     if not numbers.is_finite(x) or (x.known is not None and x.known == int(x.known)):
         return numbers.cast(m, x, int)
-    if not x.whole and not x.kinds <= {Given, NumpyGiven}:
+    if not x.whole and (not x.dense or RANDOM in x.sources):
         raise m.refuse("a float in the place of an integer")
     m.guard(numbers.fractional(m, x), None, "a fraction in the place of an integer")
     return replace(x, kinds=numbers.INT, whole=True, atoms=None)

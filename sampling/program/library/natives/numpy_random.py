@@ -9,8 +9,9 @@ import numpy as np
 from sampling.program.interpreter import containers, numbers, objects
 from sampling.program.interpreter.machine import Machine
 from sampling.program.interpreter.spoiling import STREAM
-from sampling.program.interpreter.values import MISSING, Instance, Native, Num, Value
+from sampling.program.interpreter.values import MISSING, Instance, Num, Value
 from sampling.program.library import generators
+from sampling.program.library.arrays import making
 from sampling.program.library.generators import ALGORITHM, ENTROPY, Seeding
 from sampling.program.library.models import Models
 
@@ -125,13 +126,11 @@ def many(m: Machine, size: Value, law: Value, *arguments: Value, real: Num = num
     """`law(generator, *numbers)`, once or for each item. `real` makes Python floats of those."""
     generator, *others = arguments
 
-    def one(m: Machine, *items: Value) -> Value:
+    def one(*items: Value) -> Value:
         nums = [numbers.need(m, each) for each in items]
         floats = [numbers.cast(m, x, float) for x in nums] if real.known else nums
         return m.call(law, [generator, *floats])
 
     if size is None and all(isinstance(each, Num) for each in others):
-        return one(m, *others)
-    from sampling.program.library.arrays import making
-
-    return making.filled(m, size, Native("sampling.law", one), *others)
+        return one(*others)
+    return making.filled(m, size, one, *others)

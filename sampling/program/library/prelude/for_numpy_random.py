@@ -205,10 +205,15 @@ class Generator(_Laws):
         return many(size, laws.ordered_uniform, self, low, high)
 
     def integers(
-        self, low: Any, high: Any = None, size: Any = None, dtype: Any = int, endpoint: Any = False
+        self,
+        low: Any,
+        high: Any = None,
+        size: Any = None,
+        dtype: Any = np.int64,
+        endpoint: Any = False,
     ) -> Any:
         low, high = (0, low) if high is None else (low, high)
-        kind = _integer_type(dtype) if dtype is not int else np.int64
+        kind = _integer_type(dtype)
         law = lambda g, a, b: kind(laws.integers(g, a, b, bool(endpoint)))  # noqa: E731
         return many(size, law, self, low, high, real=False)
 
@@ -278,7 +283,8 @@ def _population(a: Any) -> Any:
 
 def _choice(g: Any, a: Any, size: Any, replace: Any, p: Any) -> Any:
     words = isinstance(a, (list, tuple)) and all(isinstance(each, str) for each in a)
-    pool = a if words and size is None else _population(a)
+    pool = a if isinstance(a, range) or (words and size is None) else _population(a)
+    kind = np.int64 if isinstance(a, range) else lambda x: x
     n = len(pool)
     exclude(n <= 0 and size is not None, "`choice` from nothing")
     reject(n <= 0, "`choice` from nothing")
@@ -290,8 +296,9 @@ def _choice(g: Any, a: Any, size: Any, replace: Any, p: Any) -> Any:
         exclude(count < 1, "an empty sample")
         return np.array([left.pop(below(g, len(left))) for _ in range(count)])
     if p is None:
-        return many(size, lambda g: item(pool, below(g, n)), g)
+        return many(size, lambda g: kind(item(pool, below(g, n))), g)
     reject(len(p) != n, "`a` and `p` must have the same size")
     totals = laws.running_totals(_floats(p))
     reject(abs(totals[-1] - 1) > 2**-26, "the probabilities do not add up to 1")
-    return many(size, lambda g: select(pool, placed(draw(g, "uniform"), 0, totals[-1]), totals), g)
+    point = lambda: placed(draw(g, "uniform"), 0, totals[-1])  # noqa: E731
+    return many(size, lambda g: kind(select(pool, point(), totals)), g)

@@ -1,0 +1,5 @@
+"""`scipy.constants`."""
+
+from math import pi
+
+__all__ = ["pi"]
