@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from sampling.program.interpreter import containers, iteration, numbers, objects
+from sampling.program.interpreter import containers, iteration, lanes, numbers, objects
 from sampling.program.interpreter.machine import Jump, Machine, Target
 from sampling.program.interpreter.values import (
     ITEMS,
@@ -17,10 +17,12 @@ from sampling.program.interpreter.values import (
     Lazy,
     List,
     Num,
+    Opaque,
     Range,
     Run,
     Set,
     Special,
+    Unknown,
     Value,
 )
 from sampling.program.library.models import Models
@@ -42,6 +44,26 @@ class _View(Special):
     def contents(self, m: Machine) -> tuple[Value, ...]:
         m.step(len(items := self.look()) // 50)
         return items
+
+
+class _LongTuple(Special):
+    """It can be run through and returned. For any other use, its items are needed one by one."""
+
+    def real_type(self) -> type:
+        return tuple
+
+    def contents(self, m: Machine) -> Value:
+        if isinstance(run := m.sure(m.get(self, ITEMS)), Unknown):
+            raise Opaque(run)
+        return run
+
+    def _opaque(self, m: Machine, *given: Value) -> Value:
+        raise lanes.opaque(m, self.contents(m), "this use of a long tuple")
+
+    attribute = operate = item = scalar = truth = _opaque
+
+    def set_item(self, m: Machine, index: Value, value: Value) -> None:
+        m.throw(TypeError, "the items of a tuple cannot be changed")
 
 
 def _viewing(m: Machine, owner: Value, look: Callable[[], tuple[Value, ...]]) -> Cursor:
@@ -86,7 +108,10 @@ def _new_list(m: Machine, iterable: Value = (), /) -> Value:
 
 @MODELS.function("builtins.tuple.__new__")
 def _new_tuple(m: Machine, iterable: Value = (), /) -> Value:
-    return tuple(m.items(iterable))
+    items = iteration.collected(m, iterable)
+    if isinstance(run := containers.contents(m, items), Run) and run.length.known is None:
+        return m.new(_LongTuple({ITEMS: run}))
+    return containers.listed(m, items)
 
 
 @MODELS.function("builtins.list.append", pure=False)

@@ -32,9 +32,9 @@ MODELS.constant("builtins.Ellipsis")(lambda _: ...)
 MODELS.constant("builtins.__debug__")(lambda _: numbers.TRUE)
 _ERRORS = """BaseException Exception ArithmeticError AssertionError ValueError TypeError
     RuntimeError NotImplementedError ZeroDivisionError OverflowError LookupError IndexError Warning
-    UserWarning RuntimeWarning""".split()
+    UserWarning RuntimeWarning"""
 #: Methods that a class has only if it, or a base, defines them.
-_PROTOCOLS = frozenset(f"__{name}__" for name in "len iter next call getitem float array".split())
+_PROTOCOLS = ("__len__", "__iter__", "__next__", "__call__", "__getitem__", "__array__")
 
 
 def _name(m: Machine, name: Value) -> str:
@@ -55,7 +55,7 @@ def _has(m: Machine, owner: Value, name: str) -> bool | None:
         return found.pop()
     if owner is None or isinstance(owner, List | Dict | Set | Range | Special | str | tuple):
         host = objects.type_of(m, owner).host
-        return host and hasattr(host, name)
+        return hasattr(host, name) if host else None
     if isinstance(owner, Instance) and name in _PROTOCOLS and not owner.of.prelude:
         plain = objects.special(m, owner, "__getattr__") is objects.slot(m, owner, name) is MISSING
         return False if plain and objects.inherited(m, owner.of.lineage, name) is MISSING else None
@@ -123,7 +123,7 @@ def _init_subclass(m: Machine, /) -> None:
     return None
 
 
-@MODELS.function(*(f"builtins.{name}.__init__" for name in _ERRORS), pure=False)
+@MODELS.function(*(f"builtins.{name}.__init__" for name in _ERRORS.split()), pure=False)
 def _init_error(m: Machine, error: Value, /, *arguments: Value) -> None:
     objects.set_attribute(m, error, "args", arguments, plainly=True)
 

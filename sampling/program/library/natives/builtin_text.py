@@ -25,6 +25,7 @@ from sampling.program.interpreter.values import (
     Place,
     Run,
     Set,
+    Special,
     Unknown,
     Value,
 )
@@ -35,6 +36,7 @@ MODELS = Models()
 _TEXT = "text that is known only at run time"
 #: A width that could fill the memory.
 _WIDE = re.compile(r"\d{5}")
+_FIELD = re.compile(r"%[^a-zA-Z%]*[hlL]?.?")
 
 
 def _own(m: Machine, value: Value, *names: str) -> Value:
@@ -191,7 +193,9 @@ def _format(m: Machine, template: Value, /, *values: Value, **named: Value) -> V
 
 @MODELS.function("builtins.str.__mod__")
 def _percent(m: Machine, template: str, values: Value, /) -> Value:
-    fields = [each for each in re.findall(r"%[^a-zA-Z%]*.?", template) if each != "%%"]
+    fields = [each for each in _FIELD.findall(template) if each != "%%"]
+    if isinstance(values, Special) and values.real_type() is tuple:
+        values = containers.listed(m, values)
     values = tuple(map(m.sure, values)) if isinstance(values, tuple) else (values,)
     if any(_WIDE.search(each) or {"*", "("} & set(each) for each in fields):
         raise m.refuse("this use of `%` on a string (write an f-string)")
@@ -212,6 +216,8 @@ def _percent(m: Machine, template: str, values: Value, /) -> Value:
         if varies and field[-1] in "xXoc":
             raise m.refuse(f"the format `{field}` of a number that is known only at run time")
         exact &= not varies
+    # What `%r` is to show has been made text already.
+    template = _FIELD.sub(lambda found: re.sub("r$", "s", found[0]), template)
     text = plain.really(m, template.__mod__, tuple(reals))
     return plain.lifted(m, text) if exact else m.unknown(_TEXT)
 
@@ -240,6 +246,6 @@ def _method(name: str, m: Machine, /, *given: Value, **named: Value) -> Value:
 _PADDING = ("center", "ljust", "rjust", "zfill")
 _METHODS = """lower upper title capitalize casefold strip lstrip rstrip split rsplit splitlines
     partition startswith endswith removeprefix removesuffix replace find index count isdigit isalpha
-    """.split()
-for _name in (*_PADDING, *_METHODS):
+    """
+for _name in (*_PADDING, *_METHODS.split()):
     MODELS.function(f"builtins.str.{_name}")(partial(_method, _name))

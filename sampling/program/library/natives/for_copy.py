@@ -58,7 +58,8 @@ def _copied(m: Machine, value: Value, made: dict[Thing, Value] | None, depth: in
         table[value] = m.call(m.class_of(list), [value])
     elif isinstance(value, List | Set | Dict):
         table[value] = m.new(type(value)())
-        items = (containers.pairs_of if isinstance(value, Dict) else containers.listed)(m, value)
+        pairs = containers.pairs_of(m, value) if isinstance(value, Dict) else None
+        items = containers.listed(m, value) if pairs is None else pairs
         m.put(table[value], ITEMS, tuple(map(part, items)))
     elif isinstance(value, Instance) and _is_plain(m, value.of):
         table[value] = m.new(Instance(value.of))

@@ -12,6 +12,7 @@ from functools import partial
 from sampling.program.interpreter import containers, iteration, numbers
 from sampling.program.interpreter.machine import Machine
 from sampling.program.interpreter.values import List, Num, Run, Value
+from sampling.program.library import inversion
 from sampling.program.library.models import Models
 
 MODELS = Models()
@@ -61,6 +62,18 @@ def _statistic(name: str, work: Callable[..., Value], m: Machine, data: Value, /
         raise m.opaque(f"`statistics.{name}` of these values")
     known = getattr(statistics, name)(reals)
     return replace(result, known=known, kinds=frozenset([type(known)]))
+
+
+@MODELS.function()
+def require(m: Machine, test: Value, message: str) -> None:
+    m.guard(numbers.plain(m, "not_", m.truth(test)), statistics.StatisticsError, message)
+
+
+@MODELS.function()
+def normal_quantile(m: Machine, p: Value, sigma: Value) -> Value:
+    flat = numbers.plain(m, "eq", numbers.need(m, sigma), 0)
+    m.guard(flat, None, "`inv_cdf` with no spread, on which the versions of Python differ,")
+    return inversion.normal_quantile(m, numbers.need(m, p))
 
 
 _WORK: dict[str, Callable[..., Value]] = {"mean": _mean, "fmean": _mean, "median": _median}

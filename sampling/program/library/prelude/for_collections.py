@@ -19,12 +19,6 @@ class _Holder:
     def __contains__(self, item: Any) -> bool:
         return item in self._held
 
-    def __getitem__(self, key: Any) -> Any:
-        return self._held[key]
-
-    def __setitem__(self, key: Any, value: Any) -> None:
-        self._held[key] = value
-
     def __delitem__(self, key: Any) -> None:
         decline("deleting from this container")
 
@@ -37,6 +31,13 @@ class _Holder:
 
 class _Mapping(_Holder):
     __extends__ = dict
+    __missing__: Any
+
+    def __getitem__(self, key: Any) -> Any:
+        return self._held[key] if key in self._held else self.__missing__(key)
+
+    def __setitem__(self, key: Any, value: Any) -> None:
+        self._held[key] = value
 
     def keys(self) -> Any:
         return self._held.keys()
@@ -55,10 +56,11 @@ class defaultdict(_Mapping):
     def __init__(self, default_factory: Any = None, items: Any = (), /) -> None:
         self.default_factory, self._held = default_factory, dict(items)
 
-    def __getitem__(self, key: Any) -> Any:
-        if key not in self._held and self.default_factory is not None:
-            self._held[key] = self.default_factory()
-        return self._held[key]
+    def __missing__(self, key: Any) -> Any:
+        if self.default_factory is None:
+            raise KeyError("there is no such key")
+        value = self[key] = self.default_factory()
+        return value
 
 
 class Counter(_Mapping):
@@ -66,8 +68,8 @@ class Counter(_Mapping):
         self._held = {}
         self.update(iterable)
 
-    def __getitem__(self, key: Any) -> Any:
-        return self._held.get(key, 0)
+    def __missing__(self, key: Any) -> Any:
+        return 0
 
     def update(self, iterable: Any, /) -> None:
         if isinstance(iterable, dict):
@@ -81,6 +83,9 @@ class Counter(_Mapping):
 class deque(_Holder):
     def __init__(self, iterable: Any = ()) -> None:
         self._held = list(iterable)
+
+    def __getitem__(self, place: Any) -> Any:
+        return self._held[place + 0]  # a slice has no sum, and is no index of a deque
 
     def append(self, item: Any, /) -> None:
         self._held.append(item)

@@ -56,8 +56,10 @@ def islice(iterable: Any, first: Any, /, *rest: Any) -> Any:
     ends = rest + (None,) * (2 - len(rest))
     start, stop, step = (first, *ends) if rest else (None, first, None)
     start, step = 0 if start is None else start, 1 if step is None else step
-    if start < 0 or step < 1 or (stop is not None and stop < start):
-        decline("`islice` with these ends")
+    if start < 0 or step < 1 or (stop is not None and stop < 0):
+        raise ValueError("the ends of `islice` must not be negative")
+    if start and stop is not None and stop < start:
+        decline("`islice` that stops before it starts")
     range(start, start if stop is None else stop, step)  # they must be integers
     return _sliced(iterable, start, stop, step)
 
