@@ -57,7 +57,7 @@ class _LongTuple(Special):
             raise Opaque(run)
         return run
 
-    def _opaque(self, m: Machine, *given: Value) -> Value:
+    def _opaque(self, m: Machine, *given: Value, **named: Value) -> Value:
         raise lanes.opaque(m, self.contents(m), "this use of a long tuple")
 
     attribute = operate = item = scalar = truth = _opaque
