@@ -115,6 +115,7 @@ c = collections.Counter("aba"); c.update({"b": 2}); list(c.items()), c["z"], len
 q = collections.deque([1]); q.append(2); q.appendleft(0); q.extend([3]); q.popleft(), q.pop(), list(q)
 sys.maxsize, sys.float_info.epsilon, sys.float_info.max, sys.version_info >= (3, 8)
 sys.exit(1)
+os.register_at_fork(after_in_child=list)
 warnings.filterwarnings("ignore"); warnings.warn("careful", RuntimeWarning)
 """
 

@@ -1,4 +1,4 @@
-"""The ways to end the process, which no handler sees."""
+"""The end of the process, which no handler sees, and hooks for its forks."""
 
 from __future__ import annotations
 
@@ -14,3 +14,8 @@ MODELS = Models()
 def _end(m: Machine, status: Value = None) -> None:
     m.emit(Raise("the process ends", m.line))
     raise Exit
+
+
+@MODELS.function("os.register_at_fork")
+def _at_fork(m: Machine, **hooks: Value) -> None:
+    """They run only at a fork, and a sampler that forks is declined."""
