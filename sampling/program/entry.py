@@ -74,7 +74,7 @@ def read_subject(m: Machine, subject: Subject, request: Request) -> Reading:
             finally:
                 m.restore(start)
     assert first
-    raise Unsupported(first.construct, first.line)
+    raise Unsupported(first.construct, first.line) from None
 
 
 def _recast(misuse: Misused, subject: Subject, request: Request, roles: dict[str, str]) -> None:

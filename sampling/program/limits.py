@@ -1,6 +1,6 @@
 """How much the reader takes on, and the errors with which it asks for more knowledge."""
 
-from sampling.errors import Unsupported
+from sampling.errors import BadInput, Unsupported
 
 FILE_BYTES = 1_000_000
 #: A notebook is mostly stored figures; its code must still fit in FILE_BYTES.
@@ -23,7 +23,7 @@ INTEGER_BITS = 10_000
 CONSTANT_TERMS = 200
 
 
-class TooLarge(Unsupported):
+class TooLarge(Unsupported, BadInput):
     """A budget of steps or of memory is spent."""
 
     def __str__(self) -> str:

@@ -96,8 +96,7 @@ def _within_limits() -> Iterator[None]:
 
 def _open_live(function: object) -> Opened:
     m = live.machine()
-    label = getattr(type(function), "__name__", "the sampler")
-    return m, m.apart(lambda: subjects.of_callable(m, live.entry(m, function), label))
+    return m, m.apart(lambda: subjects.of_callable(m, live.entry(m, function), "the sampler"))
 
 
 def _open_source(source: str) -> Opened:

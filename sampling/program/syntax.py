@@ -48,16 +48,6 @@ def parse(text: str, label: str) -> ast.Module:
     return tree
 
 
-def check_nesting(root: ast.AST) -> None:
-    level = [root]
-    for _ in range(limits.NESTING):
-        level = [child for node in level for child in ast.iter_child_nodes(node)]
-        if not level:
-            return
-    line = getattr(root, "lineno", 1)
-    raise BadInput(f"line {line}: the code is nested too deeply: the limit is {limits.NESTING}")
-
-
 def excerpt(node: ast.AST) -> str:
     text = ast.unparse(node).split("\n")[0].removesuffix(":")
     return f"`{text}`" if len(text) <= 50 else f"`{text[:47]}...`"

@@ -8,7 +8,7 @@ import pytest
 
 from sampling.errors import BadInput, Unsupported
 from sampling.program import read, read_source, read_text
-from sampling.program.nodes import Call, Draw
+from sampling.program.nodes import Draw
 from sampling.program.terms import number
 
 TEXT = "import math\n\ndef tirage(rng, λ):\n    é = 0.25; return é - math.log(rng.random()) / λ\n"
@@ -51,11 +51,11 @@ def test_notebooks_skip_magics_and_keep_the_last_definition(tmp_path):
         tmp_path / "book.ipynb",
         "%matplotlib inline\n!pip install x \\\n  y\nfiles = !ls\nlen?\n%time C = 7",
         "%%bash\nC=8",
-        "def f(rng):\n    return 1",
-        "%%time\ndef f(rng):\n    return (C\n% 4\n!= 0)",
+        "def f(rng):\n    return 5",
+        "%%time\ndef f(rng):\n    return (C\n% 4\n!= 0) + (C == 8)",
     )
     (result,) = read_source(f"{path}:f").body[0].values
-    assert result.operation == "ne" and result.arguments[0].arguments == (number(7), number(4))
+    assert result == number(1)
 
 
 def test_imports_are_followed_and_nothing_is_run(tmp_path, monkeypatch):
@@ -88,9 +88,8 @@ def test_what_one_file_does_to_another_is_noticed(tmp_path):
             "hidden.py": "import random\ndef f():\n    return random.random()\n",
         },
     )
-    with pytest.raises(Unsupported, match="another module assigns"):
-        read_source(f"{tmp_path / 'patch.py'}:f")
-    assert isinstance(read_source(f"{tmp_path / 'hidden.py'}:f").body[0], Call)
+    assert read_source(f"{tmp_path / 'patch.py'}:f").body[0].values == (number(2),)
+    assert read_source(f"{tmp_path / 'hidden.py'}:f").body[0].values == (number(4),)
 
 
 @pytest.mark.parametrize(
@@ -132,9 +131,9 @@ class Rigged(Heir):
     assert read_text(text, "Kept.draw").body[0].law == "uniform"
     assert read_text(text, "Kept.alone").parameters == ("p",)
     assert read_text(text, "Heir.draw").body[0] == Draw("%1", "norm", (), 16)
-    for name in ("Kept.scaled", "Rigged.draw"):
-        with pytest.raises(Unsupported):
-            read_text(text, name)
+    assert read_text(text, "Kept.scaled").parameters == ("p",)
+    with pytest.raises(Unsupported):
+        read_text(text, "Rigged.draw")
 
 
 @pytest.mark.parametrize(

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import ast
 import math
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from sampling.errors import BadInput
 from sampling.program import limits, syntax
 from sampling.program.interpreter import containers, iteration, numbers, objects, operators, scopes
 from sampling.program.interpreter.machine import Machine
@@ -181,12 +181,11 @@ def _constant(m: Machine, where: Where, node: ast.Constant) -> Value:
         return m.unknown(f"a value of the type {type(value).__name__}")
     if not isinstance(value, int | float):
         return value
-    spelling = vars(node).get("spelling", repr(value) if isinstance(value, float) else "0")
-    if (
-        len(spelling) > limits.LITERAL_DIGITS or abs(value) >= 10**limits.LITERAL_DIGITS * 1e8
-    ) and (not isinstance(value, float) or len(spelling) > limits.LITERAL_DIGITS):
-        raise BadInput(f"line {node.lineno}: a number has at most {limits.LITERAL_DIGITS} digits")
-    if isinstance(value, int) or not math.isfinite(value) or abs(value) < 1e-300:
+    spelling = vars(node).get("spelling") or (repr(value) if isinstance(value, float) else "")
+    most = limits.LITERAL_DIGITS
+    if len(spelling) > most or (isinstance(value, int) and abs(value) >= 10**most):
+        raise limits.TooLarge(f"a number is over the limit of {most} digits", m.line)
+    if isinstance(value, int) or not math.isfinite(value) or abs(value) < sys.float_info.min:
         return numbers.of(m, value)
     return numbers.constant(value, Fraction(spelling.replace("_", "")))
 

@@ -23,7 +23,6 @@ from sampling.program.interpreter.machine import Changes, Jump, Location, Machin
 from sampling.program.interpreter.scopes import Where
 from sampling.program.interpreter.values import (
     ITEMS,
-    Axis,
     Given,
     Growing,
     List,
@@ -118,7 +117,6 @@ class Filling:
         apart = axis if first.known is not None else replace(axis, key=(axis.key, "apart"))
         place = Place(apart, first.known or 0, stride)
         head: Changes = {slot: Growing(axis, slot[0]) if is_list else place}
-        batches: list[Axis] = []
         if patience:
             # To stop after so many passes only cuts the sequence short.
             most = gates.limit_of(m, where, patience)
@@ -129,7 +127,7 @@ class Filling:
             gates.require_same(m, where, bound, limit)
             if patience:
                 gates.require_same(m, where, patience, most)
-            made = self._added(bound, slot, step, batches) if is_list else self._moved(slot, place)
+            made = self._added(bound, slot, step) if is_list else self._moved(slot, place)
             if made and made != stride:
                 raise _Stride(made)
             tested = m.get(m.notes, lanes.gate_of(axis))
@@ -146,7 +144,7 @@ class Filling:
         notes["limit", axis] = (limit, place) if bound.relation in (ast.Lt, ast.NotEq) else None
         with lanes.noting(m, notes), m.setting(cutting=bool(patience)):
             is_cut = lanes.loop_to_end(m, axis, lambda: m.enclose(passes), head)
-        if len(set(batches)) > 1 or (batches and _draws_outside(m.code[-1:], batches[0])):
+        if not step and any(map(_shares_a_draw, blocks(m.code[-1]))):
             raise m.refuse("batches whose values share a draw")
         if not is_list and not is_cut:
             m.put(*slot, containers.range_item(m, span, axis.count))
@@ -157,7 +155,7 @@ class Filling:
             raise Misfit("a loop whose test is not on a count", self.m.line)
         return now.offset - place.offset
 
-    def _added(self, bound: Bound, slot: Location, step: int, batches: list[Axis]) -> int:
+    def _added(self, bound: Bound, slot: Location, step: int) -> int:
         """Of a batch, the typical lane adds its values or none."""
         m = self.m
         held = m.sure(self._peek(syntax.mentions(bound.counter)[-1])[1])
@@ -172,7 +170,6 @@ class Filling:
             raise _Stride(0)
         if batch.cut and len(batch.items) > 1:
             raise m.refuse("batches whose last lanes are cut")
-        batches.append(batch.axis)
         if batch.keep is None or m.decide(batch.keep):
             return 1
         if held is slot[0]:
@@ -182,10 +179,10 @@ class Filling:
         return 0
 
 
-def _draws_outside(code: Code, axis: Axis) -> bool:
+def _shares_a_draw(code: Code) -> bool:
+    """Whether a pass draws anything outside the lanes of its batches."""
     return any(
-        isinstance(step, Draw | Call | Fold)
-        or any(_draws_outside(block, axis) for block in blocks(step))
+        isinstance(step, Draw | Call | Fold) or any(map(_shares_a_draw, blocks(step)))
         for step in code
-        if not (isinstance(step, Group) and step.axis == axis)
+        if not (isinstance(step, Group) and step.axis is not None)
     )

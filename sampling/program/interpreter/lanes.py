@@ -319,7 +319,8 @@ def _at_head(m: Machine, axis: Axis, at: Location, changes: Changes) -> Changes:
     elif (
         isinstance(before, List | Special)
         and (before, ITEMS) not in changes
-        and all(type(each) is type(before) for each in _options(after))
+        and all(isinstance(each, List | Special) for each in _options(after))
+        and len({type(each) for each in _options(after) if each is not before}) == 1
     ):
         # `values = np.append(values, x)` makes a longer copy in each pass.
         if m.get(before, ITEMS) == ():

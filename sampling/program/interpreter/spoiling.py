@@ -42,11 +42,12 @@ from sampling.program.interpreter.values import (
 
 #: A slot of a generator: where its numbers come from. Unknown stands for an unknown seed.
 STREAM = "%stream"
-#: With one of these, code can change anything that it can reach, by a name that it works out.
-_REFLECTIVE = objects.STRUCTURAL | words("""
-    setattr delattr vars globals locals exec eval __setattr__ __import__ import_module modules
-    f_globals f_locals patch reload
-    """)
+#: With one of these, code can change any attribute of what it can reach, by a name that it works
+#: out. With one of the second sort, it can reach all of its module.
+_REFLECTIVE = words("setattr delattr vars __dict__ __setattr__ patch")
+_ALL_SEEING = words(
+    "globals locals exec eval __import__ import_module modules f_globals __globals__ reload"
+)
 
 
 def handed(m: Machine, values: Sequence[Value], unknown: Unknown) -> None:
@@ -114,8 +115,10 @@ class _Search:
         while pending:
             if not self.is_new(value := pending.pop(), "handed"):
                 continue
-            if _is_code(value) or isinstance(value, Function):
+            if _is_code(value) or isinstance(getattr(value, "function", value), Function):
                 self.touch(value, "")
+                if isinstance(value, Method) and value.function.module.prelude:
+                    pending.append(value.receiver)
             elif isinstance(value, Thing):
                 self.given.append(value)
                 if isinstance(value, Instance):
@@ -178,7 +181,7 @@ class _Search:
                     (self.on_self if is_self else self.stored).add(name)
                 elif isinstance(node, ast.Name) and node.id not in own:
                     self.touch(self.m.get(scopes.home(scope, node.id), name), name)
-        if self.mentioned & _REFLECTIVE:
+        if self.mentioned & _ALL_SEEING:
             self.touch(scope.module if isinstance(scope, Frame) else scope, "")
 
     def finish(self) -> list[Thing]:
@@ -189,9 +192,10 @@ class _Search:
             for thing in list(self.touched):
                 if isinstance(thing, Instance | Class | Module | Function):
                     for key in [*thing.slots, *(self.mentioned if thing.source else ())]:
-                        if key in self.mentioned or (key[:2] == "__" and isinstance(thing, Class)):
+                        if key in self.mentioned or (isinstance(thing, Class) and _is_hook(key)):
                             self.touch(m.get(thing, key), key)
-        everything = bool(self.mentioned & _REFLECTIVE)
+        everything = self.mentioned & (_REFLECTIVE | _ALL_SEEING)
+        everything |= (self.stored | self.on_self) & objects.STRUCTURAL
         for thing, names in self.touched.items():
             flat = isinstance(items := thing.slots.get(ITEMS), tuple) and all(
                 isinstance(each, Num) or _is_flat_pair(each) for each in items
@@ -202,7 +206,7 @@ class _Search:
                 if everything and not (isinstance(thing, Module) and thing.library):
                     forget_attributes(m, thing, self.unknown)
                 # `self.e = 1` is no reason to forget `math.e`.
-                for name in self.stored | (set() if isinstance(thing, Module) else self.on_self):
+                for name in self.stored | (self.on_self if isinstance(thing, Instance) else set()):
                     self.forget(thing, name)
         for thing, name in self.rebound:
             self.forget(thing, name)
@@ -225,6 +229,11 @@ class _Search:
             m.put(thing, AT if isinstance(thing, Cursor) else USED, self.unknown)
         elif m.get(thing, STREAM) is not MISSING:
             m.put(thing, STREAM, self.unknown)
+
+
+def _is_hook(name: str) -> bool:
+    """Whether Python may call a method of this name without its being mentioned."""
+    return name[:2] == "__" and name != "__init_subclass__"
 
 
 def _is_flat_pair(value: Value) -> bool:
