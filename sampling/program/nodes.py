@@ -2,7 +2,8 @@
 
 The kernel proves a Program and the engines run one, so this file is the meaning that they share.
 Every variable holds one real number. A truth value is 1 or 0, and any number but 0 counts as true.
-Expressions draw nothing and keep the order of operations of the source.
+Expressions draw nothing and keep the order of operations of the source. Where an operation has no
+real value, the Program says nothing: Python may raise there, or NumPy may go on with a NaN.
 """
 
 from __future__ import annotations

@@ -78,7 +78,8 @@ class Returns:
         raise Exit
 
     def _is_bare(self, value: Value) -> bool:
-        return isinstance(value, Special) and self.m.attribute(value, "shape") == ()
+        is_array = isinstance(value, Special) and value.real_type() is not tuple
+        return is_array and getattr(value, "ndim", 1) == 0
 
     def _contents(self, value: Value) -> Sequence[Value] | Run | None:
         if not isinstance(value, List | tuple | Special) or self._is_bare(value):

@@ -11,6 +11,7 @@ from sampling.program.nodes import Draw, Loop
 from sampling.program.reader import Loaded
 from sampling.program.request import Request
 from sampling.program.terms import number, walk
+
 from .running import Stopped, run_program
 
 IMPORTS = "import math, random, numpy as np; from math import e, log, sqrt\n"

@@ -307,6 +307,8 @@ def _require_hashable(m: Machine, key: Value) -> None:
     if isinstance(key, tuple):
         for each in key:
             _require_hashable(m, each)
+    elif isinstance(key, Special) and key.real_type() is tuple:
+        listed(m, key)
     elif isinstance(key, List | Dict | Set | Special):
         m.throw(TypeError, f"{describe(key)} cannot be a key")
     elif isinstance(key, Unknown | Place):

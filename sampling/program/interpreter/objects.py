@@ -181,6 +181,10 @@ def set_attribute(m: Machine, owner: Value, name: str, value: Value, plainly: bo
         m.throw(AttributeError, name)
     if isinstance(owner, Class) and owner.prelude and not (m.frame is None and m.module.prelude):
         m.put(m.notes, PATCHED, f"`{owner.name}.{name}`")
+    # The real methods read that module's own constants and helpers, and their models do not.
+    is_inner = name.isupper() or name[:1] == "_"
+    if isinstance(owner, Module) and owner.library and owner.name == "random" and is_inner:
+        m.put(m.notes, PATCHED, f"`random.{name}`")
     m.put(owner, name, value)
 
 

@@ -124,8 +124,6 @@ def _extreme(
     def better(best: Value, item: Value) -> Value:
         """Each is an item, or with a key, an item and its rank."""
         if key is None and isinstance(best, Num) and isinstance(item, Num):
-            if item.doubtful:  # Python passes over a NaN that is not the first
-                raise m.refuse(f"`{name}` of a value that may be NaN")
             return numbers.compute(m, real, name, best, item)
         ranks = [x if key is None or isinstance(x, Unknown) else x[1] for x in (item, best)]
         if isinstance(wins := m.operate("lt" if real is min else "gt", *ranks), Unknown):
