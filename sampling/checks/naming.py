@@ -8,15 +8,19 @@ import importlib
 import os
 import runpy
 import sys
+from collections.abc import Collection
 from contextlib import redirect_stdout
 from typing import Any
 
 from sampling.arguments import shown
 from sampling.errors import BadInput, Unsupported
-from sampling.program import read_source
+from sampling.formulas import canonical_name
+from sampling.program import Program
+from sampling.program.reader import Loaded
+from sampling.program.request import Request
 
 
-def resolve(text: str) -> Any:
+def resolve(text: str, given: Collection[str] = ()) -> Any:
     """A catalogue sampler, the function `SOURCE:FUNCTION`, or else the text itself, as a path."""
     from sampling.algorithms import CATALOGUE
 
@@ -26,19 +30,31 @@ def resolve(text: str) -> Any:
         return text
     place, _, name = text.rpartition(":")
     if len(place) > 1 and all(part.isidentifier() for part in name.split(".")):
-        return _function(place, name)
+        return _function(place, name, given)
     near = difflib.get_close_matches(text, CATALOGUE, n=3)
     hint = f". Did you mean {' or '.join(near)}?" if near else ""
     raise BadInput(f"no file and no sampler is called {shown(text)}{hint}")
 
 
-def _function(place: str, name: str) -> Any:
+def _program(loaded: Loaded, given: Collection[str]) -> Program:
+    opened = frozenset([*given, *map(canonical_name, given)])
+    reading = loaded.read(Request(opened=opened))
+    if reading.numeric_defaults:  # the law may name them, so the Program is to carry their values
+        reading = loaded.read(Request(opened=opened.union(reading.numeric_defaults)))
+    return reading.program
+
+
+def _function(place: str, name: str, given: Collection[str]) -> Any:
     """Its Program, if it is in the sampler language. If not it has to be imported, and so run."""
+    is_file = place.endswith(".py") and os.path.isfile(place)
+    can_run = is_file or not (place.endswith((".py", ".ipynb")) or os.sep in place)
     try:
-        return read_source(f"{place}:{name}")
+        loaded = Loaded.of(f"{place}:{name}")
+        # One that takes a size is asked for many draws at once, which may be other code.
+        if not can_run or "size" not in loaded.parameters or "size" in given:
+            return _program(loaded, given)
     except (BadInput, Unsupported) as unread:
-        is_file = place.endswith(".py") and os.path.isfile(place)
-        if not is_file and (place.endswith((".py", ".ipynb")) or os.sep in place):
+        if not can_run:
             raise BadInput(str(unread)) from None
     folder = os.path.dirname(os.path.abspath(place)) if is_file else os.getcwd()
     first, *rest = name.split(".")

@@ -77,8 +77,8 @@ def check(
         raise BadInput(f"false_alarm must be from {LEAST_FALSE_ALARM} up to 1, not {false_alarm}")
     if workers is not None and not (is_integer(workers) and workers >= 1):
         raise BadInput(f"workers must be an integer from 1 up, not {shown(workers)}")
-    source = resolve(source) if isinstance(source, str) else source
     given = {**(at or {}), **parameters}
+    source = resolve(source, given) if isinstance(source, str) else source
     own = sources.parameters_of(source, given)
     laws, rate = _laws(source, law, own), _acceptance(source, acceptance, own)
     claims: list[Any] = [*laws, *([] if rate is None else [rate])]

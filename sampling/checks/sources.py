@@ -12,8 +12,10 @@ from sampling.arguments import real_number, refuse_wrong_names, shown
 from sampling.checks.callables import name_of, signature_of
 from sampling.engines import run
 from sampling.errors import BadInput, Unsupported
-from sampling.program import NeedsCount, Program, read
+from sampling.program import NeedsCount, Program
 from sampling.program.evaluate import evaluate
+from sampling.program.reader import Loaded
+from sampling.program.request import Request
 from sampling.sampler import Drawing, Sampler
 
 #: About how many values are in memory at a time.
@@ -106,7 +108,7 @@ def from_code(
     if how.generator is None or how.size:
         return Source(name, given, call)
     try:
-        program = _read(code, known)
+        program = _read(code, given)
         arguments = {key: real_number(key, known.get(key)) for key in program.parameters}
     except (Unsupported, BadInput):
         return Source(name, known, call)
@@ -114,10 +116,11 @@ def from_code(
 
 
 def _read(function: Callable[..., Any], values: Mapping[str, Any]) -> Program:
-    fixed: dict[str, int] = {}
+    """The parameters that have no value here take their defaults."""
+    loaded, fixed = Loaded.of(function), dict[str, int]()
     while True:
         try:
-            return read(function, fixed)
+            return loaded.read(Request(fixed, opened=frozenset(values))).program
         except NeedsCount as need:
             if need.parameter in fixed or type(values.get(need.parameter)) is not int:
                 raise

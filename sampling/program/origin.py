@@ -4,10 +4,12 @@ from __future__ import annotations
 import __future__
 
 import ast
+import dis
 import linecache
 from collections.abc import Iterator
 from functools import lru_cache
 from types import CodeType, FunctionType
+from typing import Any
 
 from sampling.errors import BadInput, Unsupported
 from sampling.program import files, syntax
@@ -68,17 +70,18 @@ def _definition(code: CodeType, tree: ast.Module) -> Definition | None:
         # Python compiles `math.log(x)` differently if it can see that `math` is imported, which
         # it can in a file and cannot in a notebook, where each statement is compiled alone.
         for unit in (tree, ast.Module([statement], [])):
-            lines = {
-                each.co_firstlineno
+            twins = [
+                each
                 for each in _nested(_compile(unit, flags) if unit is tree else _alone(unit, flags))
                 if each.co_qualname == code.co_qualname and _same(each, code)
-            }
-            for line in sorted(lines, key=lambda each: each != code.co_firstlineno):
+            ]
+            for twin in sorted(twins, key=lambda each: _distance(each, code)):
+                line = twin.co_firstlineno
                 found = [node for node in nodes if _first_line(node) == line]
+                if code.co_name == "<lambda>":
+                    found = _lambda_of(twin, tree, found)
                 if not found:
                     continue
-                if len(found) > 1 or (code.co_name == "<lambda>" and _lambdas(tree, line) > 1):
-                    raise Unsupported("one of several lambdas on a line", line)
                 if isinstance(found[0], ast.AsyncFunctionDef):
                     raise Unsupported("`async def`", line)
                 return found[0]
@@ -95,8 +98,31 @@ def _alone(unit: ast.Module, flags: int) -> CodeType:
 _compile = lru_cache(maxsize=32)(_alone)
 
 
-def _lambdas(tree: ast.Module, line: int) -> int:
-    return sum(isinstance(node, ast.Lambda) and node.lineno == line for node in ast.walk(tree))
+def _distance(twin: CodeType, code: CodeType) -> tuple[bool, bool]:
+    """Equal code may be spelt in two ways, so the text in the same place is preferred."""
+    moved = list(twin.co_positions()) != list(code.co_positions())
+    return twin.co_firstlineno != code.co_firstlineno, moved
+
+
+def _lambda_of(code: CodeType, tree: ast.Module, nodes: list[Any]) -> list[Any]:
+    """Of several on one line, it is the innermost whose body holds all of its instructions."""
+    line = code.co_firstlineno
+    if sum(isinstance(node, ast.Lambda) and node.lineno == line for node in ast.walk(tree)) < 2:
+        return nodes
+    places = [
+        ((at.lineno, at.col_offset), (at.end_lineno, at.end_col_offset))
+        for each in dis.get_instructions(code)
+        if (at := each.positions) and at.end_col_offset and each.opname != "RETURN_VALUE"
+    ]
+    if not places:
+        raise Unsupported("one of several lambdas on a line", line)
+    found = [
+        node
+        for node in nodes
+        if (node.body.lineno, node.body.col_offset) <= min(start for start, _ in places)
+        and max(end for _, end in places) <= (node.body.end_lineno, node.body.end_col_offset)
+    ]
+    return sorted(found, key=lambda node: -node.col_offset)
 
 
 def _holds(statement: ast.stmt, line: int) -> bool:

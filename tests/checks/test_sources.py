@@ -1,6 +1,7 @@
 """Callables of every shape, rounded values, and runs that are shared among processes."""
 
 import random
+import runpy
 
 import numpy as np
 import pytest
@@ -78,3 +79,34 @@ def test_a_seed_gives_one_result_on_any_number_of_cores(monkeypatch):
     assert one.require().to_json() == two.to_json()
     assert one.n == sum(seen) / 2 == 100_000
     assert not check(sampling.normal_polar, "norm(0, 1.03)", size=100_000, rng=0, workers=2)
+
+
+DEFAULTS = """
+from math import log
+def scaled(rng, rate=2, kind="plain", shift=None):
+    assert kind == "plain"
+    return -log(rng.random()) / rate + (0 if shift is None else shift)
+def summed(rng, k=3):
+    return sum([-log(rng.random()) for _ in range(k)])
+def many(rng, size=None):
+    return 0.5 if size is None else rng.exponential(size=size)
+def listed(n, rng):
+    return [-log(rng.random()) for _ in range(n)]
+"""
+
+
+@pytest.mark.parametrize(
+    ("name", "law", "given"),
+    [
+        ("scaled", "expon(scale=1/rate)", {}),
+        ("scaled", "expon(shift, 1/rate)", {"rate": 3, "shift": 1}),
+        ("summed", "gamma(k)", {}),
+        ("summed", "gamma(k)", {"k": 2}),
+        ("many", "expon()", {}),
+        ("listed", "expon()", {}),
+    ],
+)
+def test_parameters_that_are_not_given_take_their_defaults(tmp_path, name, law, given):
+    (path := tmp_path / "mine.py").write_text(DEFAULTS)
+    for source in (f"{path}:{name}", runpy.run_path(str(path))[name]):
+        assert check(source, law, size=2000, rng=0, **given).passed

@@ -193,7 +193,7 @@ def test_names_mean_what_python_takes_them_to_mean(edited, old, new, before):
         for_every_count(edited(old, new, before), LIBRARY)
 
 
-@pytest.mark.parametrize("seed", ["1", "rng"])
+@pytest.mark.parametrize("seed", ["1", "n"])
 def test_a_seeded_generator_does_not_give_independent_cuts(edited, seed):
     total = "total = numpy.random.standard_gamma(n) / rate"
     cuts = CUTS.replace("rng", f"default_rng({seed})")

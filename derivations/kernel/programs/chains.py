@@ -15,7 +15,6 @@ where START sees only the parameters, and STEP only those and the state.
 from __future__ import annotations
 
 import ast
-import copy
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -26,13 +25,12 @@ from derivations.kernel.core.theorem import Context, Theorem, conclude, stated
 from derivations.kernel.probability.laws import Follows
 from derivations.kernel.probability.subjects import Run
 from derivations.kernel.programs.call_counts import Calls
+from derivations.kernel.programs.outlines import Outline
 from derivations.kernel.sequences.lists import ListRun
 from derivations.kernel.sequences.vectors import Copies
 from sampling.errors import BadInput, Unsupported
 from sampling.laws import Law
-from sampling.program import live, syntax
-from sampling.program.entry import read_entry
-from sampling.program.values import External, Function
+from sampling.program import syntax
 
 FRESH_DRAWS = "a function of one independent variable and fresh draws is independent of the others"
 
@@ -53,16 +51,14 @@ class Chain:
 def read(context: Context, sampler: object, arguments: Sequence[sp.Expr]) -> Theorem[Chain]:
     """The parts of a function of a generator and these arguments."""
     try:
-        if (function := live.function_of(sampler)) is None or function.receiver:
-            raise Rejected(f"{sampler!r} is not a plain function")
-        chain = _chain(function, tuple(arguments))
+        chain = _chain(Outline(sampler), tuple(arguments))
     except (Unsupported, BadInput) as error:
         raise Rejected(str(error)) from None
     premises = context.defined(*arguments) + context.need_all([Claim(chain.count, NONNEGATIVE)])
     return conclude("read a chain", chain, premises)
 
 
-def _chain(function: Function, arguments: tuple[sp.Expr, ...]) -> Chain:
+def _chain(function: Outline, arguments: tuple[sp.Expr, ...]) -> Chain:
     node, refusal = function.node, Rejected(f"{function.name} does not have the form of a chain")
     if not isinstance(node, ast.FunctionDef):
         raise refusal
@@ -90,14 +86,13 @@ def _chain(function: Function, arguments: tuple[sp.Expr, ...]) -> Chain:
         and sorted(syntax.bound_names(node.body)) == sorted([*own, state])
         and set(syntax.mentions(start.value)).isdisjoint(own)
         and set(syntax.mentions(step.value)).intersection(own) <= {state}
-        and function.scope.lookup("range", step.lineno) == External("builtins.range")
+        and function.is_builtin("range", "range")
     ):
         raise refusal
 
     def part(label: str, lines: list[ast.stmt], *names: str) -> Run:
-        shortened, returned = copy.copy(node), ast.Tuple([*map(syntax.load, names)], ast.Load())
-        shortened.body = [*lines, syntax.at(lines[-1], ast.Return(returned))]
-        program = read_entry(replace(function, node=shortened), {})
+        returned = ast.Tuple([ast.Name(name, ast.Load()) for name in names], ast.Load())
+        program = function.program(lines, returned, lines[-1])
         if [*program.parameters] != parameters[1:] or program.width != len(names):
             raise refusal
         return Run(replace(program, name=f"{label} of {function.name}"), arguments)

@@ -8,10 +8,8 @@ list. A draw is handed to the ordinary reader as a function of its own. Everythi
 from __future__ import annotations
 
 import ast
-import copy
 import operator
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any, TypeAlias
 
 import sympy as sp
@@ -21,14 +19,13 @@ from derivations.kernel.core.expressions import fresh
 from derivations.kernel.core.theorem import Context, Theorem, conclude
 from derivations.kernel.probability.measures import Event
 from derivations.kernel.probability.subjects import Run
+from derivations.kernel.programs.outlines import Outline
 from derivations.kernel.sequences.determinants import Space
 from derivations.kernel.sequences.families import Row, Term, each_case, i, j, lift, require_free
 from derivations.kernel.sequences.lists import ListRun, Returns, V
 from sampling.errors import BadInput, Unsupported
-from sampling.program import live, syntax
-from sampling.program.entry import read_entry
+from sampling.program import syntax
 from sampling.program.nodes import Program
-from sampling.program.values import External, Function
 
 _RING = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul}
 Names: TypeAlias = Mapping[str, Row | Term]
@@ -38,18 +35,14 @@ def read(context: Context, sampler: object, arguments: Sequence[sp.Expr]) -> The
     """What a function of a generator and these arguments returns, in terms of its draws."""
     require_free([*arguments, *(claim.expr for claim in context.claims)], i, j, V)
     try:
-        if (function := live.function_of(sampler)) is None or function.receiver:
-            raise Rejected(f"{sampler!r} is not a plain function")
-        reader = _Reader(context, function, tuple(arguments))
+        reader = _Reader(context, Outline(sampler), tuple(arguments))
         return conclude("read", reader.returns(), reader.evidence)
     except (Unsupported, BadInput) as error:
         raise Rejected(str(error)) from None
 
 
 class _Reader:
-    def __init__(
-        self, context: Context, function: Function, arguments: tuple[sp.Expr, ...]
-    ) -> None:
+    def __init__(self, context: Context, function: Outline, arguments: tuple[sp.Expr, ...]) -> None:
         self.context, self.function, self.arguments = context, function, arguments
         self.parameters = syntax.parameters(function.node)
         self.body = syntax.body_of(function.node)
@@ -90,7 +83,7 @@ class _Reader:
         if len(self.samples) != 1:
             raise Rejected("to be read for every length, a function must sort one list of draws")
         # A draw that may repeat itself or another is refused only when they are read together.
-        self._program(syntax.at(last, ast.Tuple(self.drawn + self.repeated, ast.Load())))
+        self._program(ast.copy_location(ast.Tuple(self.drawn + self.repeated, ast.Load()), last))
         ((count, sample),) = self.samples
         source = "\n".join(self.function.lines[node.lineno - 1 : node.end_lineno])
         subject = ListRun(self.function.name, source, self.arguments)
@@ -200,7 +193,7 @@ class _Reader:
         return (
             isinstance(node, ast.Name)
             and node.id not in self.parameters + self.locals
-            and self.function.scope.lookup(node.id, node.lineno) == External(f"builtins.{name}")
+            and self.function.is_builtin(node.id, name)
         )
 
     def _draw(self, node: ast.expr) -> Run:
@@ -214,11 +207,9 @@ class _Reader:
         return Run(program, self.arguments)
 
     def _program(self, result: ast.expr) -> Program:
-        node = copy.copy(self.function.node)
-        if not isinstance(node, ast.FunctionDef):
-            raise _refusal(node)
-        node.body = [syntax.at(result, ast.Return(result))]
-        return read_entry(replace(self.function, node=node), {})
+        if not isinstance(self.function.node, ast.FunctionDef):
+            raise _refusal(self.function.node)
+        return self.function.program([], result, result)
 
     def _note(self, kind: str, node: ast.expr | ast.stmt, what: Any) -> None:
         code = self.function.lines[node.lineno - 1].strip()

@@ -1,7 +1,7 @@
 """Function objects, read with the values that their names have now.
 
-`heap` keeps one value for each real object, which `kinds`, `functions`, `classes` and `libraries`
-make. `recognising` tells what an object is, and `spelling` what a float was written as. None of
+`heap` keeps one value for each real object, and `kinds` hands each to the part that makes
+it. `recognising` tells what an object is, and `spelling` what a float was written as. None of
 the user's code is run: objects are looked at through their types' tables, and compared by identity.
 """
 
@@ -28,7 +28,7 @@ def machine() -> Loader:
 
 
 def entry(m: Loader, thing: object) -> Value:
-    """A function, a bound method, a callable instance, a partial or a Sampler, for a new Machine."""
+    """A function, a bound method, a callable instance, a partial or a Sampler. `m` must be new."""
     assert isinstance(m, Reader)
     function = _innermost(thing)
     origin.find(function)

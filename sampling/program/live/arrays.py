@@ -21,7 +21,7 @@ def array_of(m: Live, real: Any, trail: Trail) -> Value:
     is_usual = real.dtype.type in dtypes.ORDER and real.dtype.isnative and real.dtype == owner.dtype
     if not is_usual or owner.size > limits.ITEMS:
         why = f"an array of {owner.size:,} items of the type {real.dtype}"
-        if real.dtype.hasobject or not is_usual and owner is not real:
+        if real.dtype.hasobject or (not is_usual and owner is not real):
             # It may hold any object, or change the items of an array that is understood.
             held = [*owner.flat[: limits.ITEMS]] if owner is real else [owner]
             return m.beyond(held, trail, why)

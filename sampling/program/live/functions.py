@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import builtins
 from collections.abc import Iterator
+from functools import partial
 from types import CellType, FunctionType
 from typing import Any
 
@@ -69,7 +70,9 @@ def _scope(m: Live, real: FunctionType, node: ast.AST, tree: ast.Module) -> Fram
             if isinstance(each, ast.FunctionDef):
                 yield from assignments(each.body, name)
 
-    def source(cell: CellType, name: str) -> Value:
+    def source(cell: CellType, name: str, key: str) -> Value:
+        if key != name:
+            return MISSING
         trail = Trail(
             real.__globals__, (name,), lambda: written(name), lambda o: _scope(o, real, node, tree)
         )
@@ -79,12 +82,14 @@ def _scope(m: Live, real: FunctionType, node: ast.AST, tree: ast.Module) -> Fram
         private = name.replace(f"_{owner.lstrip('_')}__", "__", 1) if owner else name
         frame = scope = _Cell(scope, frozenset([name, private]), cell)
         frame.slots = m.cells.setdefault(id(cell), {})
-        frame.source = lambda key, cell=cell, name=name: (  # type: ignore[misc]
-            source(cell, name) if key == name else MISSING
-        )
+        frame.source = partial(source, cell, name)
         if name == "__class__":
-            m.later(lambda frame=frame: frame.slots.update({"%class": m.get(frame, "__class__")}))  # type: ignore[misc]
+            m.later(partial(_name_class, m, frame))
     return scope
+
+
+def _name_class(m: Live, frame: Frame) -> None:
+    frame.slots["%class"] = m.get(frame, "__class__")
 
 
 def _contents(cell: CellType) -> Any:

@@ -36,18 +36,20 @@ from sampling.program.live.spelling import Speller, Trail
 
 #: How many objects are taken in, and how many are searched for what an unknown one holds.
 _MOST_OBJECTS = 100_000
+#: How many constants, each defined by the next, are traced without loading their module.
+_MOST_DEPTH = 3
 _NAMED = {3.141592653589793: "pi", 2.718281828459045: "e", 6.283185307179586: "tau"}
 
 
 class Live(Loader):
-    def __init__(self, speller: Speller | None = None) -> None:
+    def __init__(self, depth: int = 0) -> None:
         super().__init__()
         #: Whether CPython's `random.py` is read as a user's module is.
         self.reads_random = False
         #: What closures and arrays share, by the id of the real cell or of the memory's owner.
         self.cells: dict[int, dict[Any, Value]] = {}
         self.buffers: dict[int, Any] = {}
-        self._speller, self._count = speller, 0
+        self._depth, self._count = depth, 0
         #: Each with its real object, which must not die and leave its id to another.
         self._made: dict[int, tuple[object, Value]] = {}
         self._namespaces: dict[int, Module] = {}
@@ -60,10 +62,7 @@ class Live(Loader):
 
     @cached_property
     def speller(self) -> Speller:
-        if self._speller is None:
-            self._speller = Speller(scratch := type(self)())
-            scratch._speller = self._speller
-        return self._speller
+        return Speller(type(self)(self._depth + 1) if self._depth < _MOST_DEPTH else None)
 
     # Modules.
 
@@ -100,10 +99,9 @@ class Live(Loader):
             thing = getattr(sys.modules[owner], name, MISSING)
         if thing is MISSING:
             return super()._visible(dotted) if "__getattr__" in names else MISSING
-        if owner != "sampling" and not callable(thing) and recognising.home_of(type(thing)):
-            # `sys.stdout` and the like have no names of their own.
-            if type(thing).__module__ != "builtins" and type(self.library(dotted)) is Foreign:
-                return self.library(dotted)
+        # `sys.stdout` and the like have no names of their own, and may have been redirected.
+        if policy.is_quiet(dotted, False) and dotted.startswith("sys."):
+            return self.library(dotted)
         return self.value(thing, self.trail(names, name))
 
     def is_library(self, names: dict[str, Any]) -> bool:
@@ -129,8 +127,8 @@ class Live(Loader):
             filling, self._filling = self._filling, True
             try:
                 self._made.setdefault(id(thing), (thing, self._object(thing, trail)))
-                if not filling:
-                    self.fill()
+                while self._unfilled and not filling:
+                    self._unfilled.popleft()()
             finally:
                 self._filling = filling
         return self._made[id(thing)][1]
@@ -142,19 +140,15 @@ class Live(Loader):
         """Fill a Thing once it is known as its object's, so that objects can hold one another."""
         self._unfilled.append(fill)
 
-    def fill(self) -> None:
-        while self._unfilled:
-            self._unfilled.popleft()()
-
     def _number(self, x: Any, trail: Trail) -> Value:
         if type(x) is int and x.bit_length() > limits.INTEGER_BITS:
             return self.unknown("a very long integer")
         if not isinstance(x, float) or not math.isfinite(x):
             return numbers.of(self, x)
-        if name := _NAMED.get(x):
-            if any(x is recognising.names_of(home).get(name) for home in ("math", "numpy")):
-                if (model := self.library(f"math.{name}")).known == x:
-                    return model
+        name = _NAMED.get(x, "")
+        is_named = any(x is recognising.names_of(home).get(name) for home in ("math", "numpy"))
+        if is_named and (model := self.library(f"math.{name}")).known == x:
+            return model
         return self.speller.exact(x, trail)
 
     def _object(self, thing: Any, trail: Trail) -> Value:

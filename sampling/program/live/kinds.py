@@ -21,6 +21,8 @@ from sampling.program.live import classes, functions, libraries, recognising
 from sampling.program.live.heap import Live
 from sampling.program.live.spelling import Trail
 
+_CONTAINERS: dict[type, type[Thing]] = {list: List, dict: Dict, set: Set}
+
 
 class Reader(Live):
     def convert(self, thing: Any, trail: Trail) -> Value:
@@ -51,12 +53,14 @@ class Reader(Live):
         return found
 
     def _container(self, thing: Any, trail: Trail) -> Thing:
-        made = {list: List, dict: Dict, set: Set}[type(thing)]()
+        made = _CONTAINERS[type(thing)]({ITEMS: self.unknown("a container")})
 
         def fill() -> None:
             items: Value
             if len(thing) > limits.ITEMS:
                 items = self.beyond(thing, trail, f"a very long {type(thing).__name__}", quiet=True)
+            elif type(thing) is not list and any(map(_has_own_equality, thing)):
+                items = self.beyond(thing, trail, "a key with an `__eq__` of its own")
             elif isinstance(made, Dict):
                 parts = self.values([part for pair in thing.items() for part in pair], trail)
                 items = tuple(zip(parts[::2], parts[1::2], strict=True))
@@ -80,3 +84,7 @@ class Reader(Live):
         made = Function(function.node, function.scope, function.defaults, function.lines)
         made.declared, made.slots["__wrapped__"] = True, function
         return made
+
+
+def _has_own_equality(key: object) -> bool:
+    return type(recognising.inherited(type(key), "__eq__")) is FunctionType

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import random
+from types import FunctionType, MethodDescriptorType, WrapperDescriptorType
 from typing import Any
 
 from sampling.program import limits
-from sampling.program.interpreter import objects
 from sampling.program.interpreter.spoiling import STREAM
-from sampling.program.interpreter.values import MISSING, Class, Instance, Value
+from sampling.program.interpreter.values import MISSING, Class, Instance, Num, Special, Value
 from sampling.program.library import generators, policy
 from sampling.program.live import recognising
 from sampling.program.live.heap import Live
@@ -58,7 +58,7 @@ def method_of(m: Live, thing: Any, receiver: Value) -> Value:
     if function is None or (recognising.home_of(function) and callable(function)):
         name = (thing if function is None else function).__name__
         held = inherited(type(thing.__self__), name)
-        if function is None and type(held) is type(list.append):
+        if function is None and type(held) is MethodDescriptorType:
             function = held
         if held is function and name not in attributes(thing.__self__):
             return m.worked(lambda: m.attribute(receiver, name))
@@ -125,26 +125,31 @@ def _remade(m: Live, thing: Any, dotted: str, trail: Trail) -> Value:
         return made
     if dotted == "functools._lru_cache_wrapper" and not type(thing).cache_info(thing).currsize:
         # What a cache already holds may come from variables that have changed since.
-        return m.remade("functools.cache", m.value(attributes(thing).get("__wrapped__"), trail))
-    if dotted == "numpy.vectorize" and not (thing.excluded or thing.signature or thing.cache):
-        if thing.otypes is None or thing.otypes == "d":
-            typed = {"otypes": (m.class_of(float),)} if thing.otypes else {}
-            return m.remade(dotted, m.value(thing.pyfunc, trail), **typed)
+        decorate = m.remade(
+            "functools.lru_cache", m.value(type(thing).cache_info(thing).maxsize, trail)
+        )
+        wrapped = m.value(attributes(thing).get("__wrapped__"), trail)
+        return m.worked(lambda: m.call(decorate, [wrapped]))
+    if dotted == "numpy.vectorize":
+        if thing.excluded or thing.signature or thing.cache or thing.otypes not in (None, "d"):
+            return MISSING
+        typed = {"otypes": (m.class_of(float),)} if thing.otypes else {}
+        return m.remade(dotted, m.value(thing.pyfunc, trail), **typed)
     if dotted.startswith("scipy.stats.") and dotted.endswith("_frozen"):
-        law = attributes(thing).get("dist")
+        law: Any = attributes(thing).get("dist")
         home, name = recognising.home_of(law) or ("", "")
-        public = names_of("scipy.stats").get(name)
+        public: Any = names_of("scipy.stats").get(name)
         if home and type(public) is type(law) and (public.a, public.b) == (law.a, law.b):
             _require_usual(m, thing)
             _require_usual(m, law)
             arguments, keywords = m.values(thing.args, trail.attribute("args")), values(thing.kwds)
-            m.fill()
-            return m.remade(f"scipy.stats.{name}", *arguments, **keywords)
+            if all(isinstance(each, Num | Special) for each in (*arguments, *keywords.values())):
+                return m.remade(f"scipy.stats.{name}", *arguments, **keywords)
     return MISSING
 
 
 def _require_usual(m: Live, law: object) -> None:
-    """Of an object of `scipy.stats`, which may have been given a generator or methods of its own."""
+    """Of an object of `scipy.stats`, which may have a generator or methods of its own."""
     own, usual = attributes(law), shared("numpy.random.mtrand._rand")
     if recognising.is_patched(type(law)) or any(
         callable(inherited(type(law), name)) for name in own if name[0] != "_" or name == "_rvs"
@@ -156,14 +161,15 @@ def _require_usual(m: Live, law: object) -> None:
 
 def _unbound(m: Live, thing: Any, trail: Trail) -> Value:
     """`random.Random.gauss`, `list.append` or the like."""
-    if type(thing) is type(list.append) or type(thing) is type(object.__init__):
+    owner: Any
+    if type(thing) is MethodDescriptorType or type(thing) is WrapperDescriptorType:
         owner, name = thing.__objclass__, thing.__name__
-    elif type(thing) is type(_unbound):
+    elif type(thing) is FunctionType:
         first, _, name = thing.__qualname__.partition(".")
         owner = thing.__globals__.get(first)
     else:
         return MISSING
-    if recognising.is_a(owner, type) and inherited(owner, name) is thing:
-        if isinstance(of := m.value(owner, trail), Class):
-            return m.worked(lambda: objects.attribute(m, of, name))
-    return MISSING
+    if not recognising.is_a(owner, type) or inherited(owner, name) is not thing:
+        return MISSING
+    of = m.value(owner, trail)
+    return m.worked(lambda: m.attribute(of, name))

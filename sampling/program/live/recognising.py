@@ -176,9 +176,9 @@ def is_patched(kind: type) -> bool:
 def _is_stranger(name: str, member: Any, kind: type) -> bool:
     if type(member) is staticmethod or type(member) is classmethod:
         member = member.__func__
-    if type(member) is FunctionType and member.__code__.co_filename != "<string>":
-        if library_of(member.__globals__) is None:
-            return True
+    is_written = type(member) is FunctionType and member.__code__.co_filename != "<string>"
+    if is_written and library_of(member.__globals__) is None:
+        return True
     if _module_of(kind) != "random" or name[0] == "_" or name == "VERSION":
         return callable(member) and library_of(names_of(_module_of(type(member)))) is None
     return type(member) is not FunctionType or member.__name__ not in (name, "_notimplemented")
@@ -186,7 +186,7 @@ def _is_stranger(name: str, member: Any, kind: type) -> bool:
 
 def _random_is_patched() -> bool:
     names = vars(random)
-    functions = "log exp sqrt acos cos sin floor ceil".split()
+    functions = ["log", "exp", "sqrt", "acos", "cos", "sin", "floor", "ceil"]
     return any(name_of(names.get(f"_{name}")) != f"math.{name}" for name in functions) or any(
         type(now := names.get(name)) is not float or not math.isclose(now, value, rel_tol=1e-15)
         for name, value in _RANDOM_CONSTANTS.items()

@@ -19,13 +19,14 @@ from typing import Any
 from sampling.errors import BadInput, Unsupported
 from sampling.program import limits, origin, syntax
 from sampling.program.interpreter import expressions, numbers
-from sampling.program.interpreter.machine import Exit, Machine, Made
+from sampling.program.interpreter.machine import Exit, Machine
 from sampling.program.interpreter.scopes import Where
 from sampling.program.interpreter.values import (
     ITEMS,
     Dict,
     Frame,
     Function,
+    Keywords,
     Method,
     Module,
     Num,
@@ -120,7 +121,7 @@ class Spellings:
 class Speller:
     """`scratch` is a live Machine whose heap is not the reader's."""
 
-    def __init__(self, scratch: Loader) -> None:
+    def __init__(self, scratch: Loader | None) -> None:
         self.scratch = scratch
         self._texts: dict[int, tuple[list[str], str]] = {}
         self._loaded: dict[int, Spellings] = {}
@@ -143,16 +144,14 @@ class Speller:
 
     def _by_expression(self, trail: Trail, key: tuple[Route, str]) -> Num | None:
         """This is quick, and it reaches into calls that no module makes as it loads."""
-        if not trail.found and trail.scope:
-            trail.found.append(Spellings())  # before the work, for `x = 2 * x`
+        if not trail.found and trail.scope and self.scratch:
+            trail.found.append(Spellings())
             with contextlib.suppress(BadInput):
                 for node in list(trail.written())[:8]:
-                    self._read(node, trail)
+                    self._read(self.scratch, node, trail)
         return trail.found[0].named.get(key) if trail.found else None
 
-    def _read(self, node: ast.expr, trail: Trail) -> None:
-        m = self.scratch
-
+    def _read(self, m: Loader, node: ast.expr, trail: Trail) -> None:
         def work() -> None:
             assert trail.scope
             start, where = m.mark(), Where(trail.scope(m))
@@ -217,15 +216,17 @@ def _cells(names: dict[str, Any]) -> list[str]:
 
 
 class _Recorder(Loader):
-    """Keeps what it makes, since `Law(1 / 3).sample` may be passed on without being given a name."""
+    """Keeps the arguments of calls, as `Law(1 / 3).sample` may be passed on and never be named."""
 
     def __init__(self, folders: Sequence[Path]) -> None:
-        self.made: list[Thing] = []
+        self.passed = deque[Value](maxlen=_MOST_VALUES // 10)
         super().__init__(folders)
 
-    def new(self, thing: Made) -> Made:
-        self.made.append(thing)
-        return super().new(thing)
+    def call(
+        self, callee: Value, arguments: Sequence[Value] = (), keywords: Keywords | None = None
+    ) -> Value:
+        self.passed += [*arguments, *(keywords or {}).values()]
+        return super().call(callee, arguments, keywords)
 
 
 @lru_cache(maxsize=32)
@@ -237,7 +238,7 @@ def _loaded(text: str, label: str, dotted: str) -> Spellings:
         module = m.run(text, label, dotted, folder)
         with m.setting(most_steps=m.steps + limits.LOADING_STEPS):
             found.add(m, module)
-            found.add(m, tuple(m.made[-_MOST_VALUES // 10 :]), by_name=False)
+            found.add(m, tuple(m.passed), by_name=False)
     return found
 
 
