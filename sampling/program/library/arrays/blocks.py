@@ -22,7 +22,7 @@ from sampling.program.terms import number
 Grid = np.ndarray[Any, Any]
 Nums = Sequence[Num]
 #: While modules load: the items of one operation, and of all. Most such tables are only plotted.
-_TABLE, _TABLES = 2_500, 30_000
+_TABLE, _TABLES = 2_500, 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +71,8 @@ def real_errors(m: Machine) -> Iterator[None]:
 
 
 def axis_of(m: Machine, axis: Value, ndim: int) -> int:
+    if isinstance(m.sure(axis), tuple):
+        raise m.refuse("work along several axes at once")
     if not -ndim <= (found := numbers.integer(m, axis)) < ndim:
         raise m.refuse("an axis that the array does not have")
     return found % ndim
@@ -134,8 +136,9 @@ def settled(m: Machine, block: Block) -> Block:
 def common_run(m: Machine, runs: Sequence[Run]) -> Run:
     first = runs[0]
     # What has been made item by item from one array has its very length, and is in its order.
-    others = [run for run in runs[1:] if run.length is not first.length or run.keep]
-    return lanes.aligned(m, [first, *others])
+    forms = [(id(run.length), run.axis, run.cut, len(run.items)) for run in runs]
+    others = [run for run, form in zip(runs, forms, strict=True) if form != forms[0] or run.keep]
+    return lanes.aligned(m, [first, *(run for run in others if run is not first)])
 
 
 def _frame(m: Machine, blocks: Sequence[Block]) -> tuple[Run | None, int]:
@@ -153,7 +156,7 @@ def _frame(m: Machine, blocks: Sequence[Block]) -> tuple[Run | None, int]:
 def _selection(blocks: Sequence[Block]) -> tuple[Num, ...] | None:
     """The mask by which all but the scalars were selected, if there is one."""
     masks = [block.keeps for block in blocks if block.cells.ndim]
-    terms = {mask and tuple(keep.term for keep in mask) for mask in masks}
+    terms = {tuple(keep.term for keep in mask or ()) for mask in masks}
     return masks[0] if len(terms) == 1 else None
 
 

@@ -68,7 +68,7 @@ def token(m: Machine, dtype: type) -> Unknown:
 def cast(m: Machine, x: Num, dtype: type) -> Num:
     if x.kinds == {dtype}:
         return x
-    if x.known is not None and dtype in (INT, NumpyGiven) and not abs(x.known) < 2**63:
+    if x.known is not None and dtype in (INT, NumpyGiven) and max(-x.low, x.high) >= 2**63:
         raise m.opaque("a number that does not fit in an int64")
     if dtype is NumpyGiven and x.known is not None:
         # A constant has one type, so this one is held as a number that has only one value.

@@ -16,14 +16,17 @@ from sampling.program.interpreter.values import (
     List,
     Num,
     NumpyGiven,
+    Place,
     Range,
     Run,
+    Unknown,
     Value,
 )
-from sampling.program.library.arrays import blocks, dtypes, making, storage
+from sampling.program.library.arrays import blocks, dtypes, making, masks, storage
 from sampling.program.library.arrays.blocks import Block
 from sampling.program.library.arrays.storage import Array, Layout
 from sampling.program.library.models import Models
+from sampling.program.nodes import Name
 
 MODELS = Models()
 _ALL = slice(None)
@@ -35,7 +38,7 @@ def _entries(m: Machine, array: Array, index: Value) -> list[Value]:
     for each in map(m.sure, index if isinstance(index, tuple) else (index,)):
         if isinstance(each, Array | List | tuple | Range):
             is_array, picks = isinstance(each, Array), m.memo.get(("picks", id(each)))
-            if picks and m.get(each, ITEMS) is picks[1]:
+            if picks and isinstance(each, Array) and m.get(each, ITEMS) is picks[1]:
                 each = picks[2]
             else:
                 each = storage.read(m, each, lazily=True)
@@ -97,9 +100,10 @@ def _short(m: Machine, array: Array, entries: list[Value]) -> tuple[Any, tuple[N
         if mask.dtype is dtypes.BOOL and not mask.keeps and mask.cells.shape == positions.shape:
             if any(m.settled(x) is None for x in flat):
                 return positions.ravel(), tuple(flat)
-        elif mask.keeps and mask.dtype is dtypes.INT:
-            if all(x.known is not None and 0 <= x.known < len(positions) for x in flat):
-                return positions[[x.known for x in flat]], mask.keeps
+        elif mask.keeps and mask.dtype is dtypes.INT and positions.ndim == 1:
+            places = [x.known for x in flat]
+            if all(at is not None and 0 <= at < len(positions) for at in places):
+                return positions[places], mask.keeps
     index = _real(m, positions.shape, entries)
     m.room(int(np.prod([np.size(each) for each in index if np.ndim(each) > 1], dtype=object)))
     with blocks.real_errors(m):
@@ -183,6 +187,8 @@ def set_item(m: Machine, array: Array, index: Value, value: Value) -> None:
     if array.along is None:
         positions, keeps = _short(m, array, entries)
         at = Layout(np.asarray(positions))
+    elif isinstance(index, Place) and index.step > 1 and array.buffer is array and array.ndim == 1:
+        return _in_steps(m, array, index, dtypes.put(m, numbers.need(m, value), array.dtype))
     elif len(entries) == 1 and _is_full_mask(array, entries[0]) and not new.cells.ndim:
         positions, at, mask = array.positions, storage.layout(m, array), entries[0]
     else:
@@ -211,10 +217,23 @@ def set_item(m: Machine, array: Array, index: Value, value: Value) -> None:
         if len(set(at.positions.flat)) < at.positions.size:
             raise m.refuse("setting an item twice through one selection")
         rows = zip(new.keeps, new.flat, old.flat, strict=True)
-        new = Block(blocks.grid(numbers.choose(m, *row) for row in rows), new.dtype)
+        new = Block(blocks.grid(masks.overlaid(m, *row) for row in rows), new.dtype)
     elif keeps:
         at = Layout(at.positions[[m.decide(keep) for keep in keeps]])
     return storage.write(m, array, at.positions, new.flat)
+
+
+def _in_steps(m: Machine, array: Array, index: Place, x: Num) -> None:
+    """`out[i + 1] = x`, in a loop that takes several items at a time."""
+    run = storage.layout(m, array).run
+    assert run
+    items = tuple(_unset(m, each) or each for each in run.items)
+    storage.refill(m, array, lanes.with_item(m, replace(run, items=items), index, x))
+
+
+def _unset(m: Machine, x: Value) -> Unknown | None:
+    """What an item of `np.empty` stands for."""
+    return m.holes.get(x.term.name) if isinstance(x, Num) and isinstance(x.term, Name) else None
 
 
 def _is_full_mask(array: Array, entry: Value) -> bool:
@@ -230,7 +249,7 @@ def _masked(m: Machine, mask: Block, new: Block, old: Block) -> Block:
     if not mask.run or mask.dtype is not dtypes.BOOL:
         raise blocks.mixes(m, old.run, "this way of indexing")
     parts = [mask, replace(new, run=old.run), old]
-    return blocks.mapped(m, lambda *row: numbers.choose(m, *row), parts, old.dtype)
+    return blocks.mapped(m, lambda *row: masks.overlaid(m, *row), parts, old.dtype)
 
 
 def _weave(m: Machine, array: Array, where: slice, new: Block) -> None:
@@ -248,7 +267,7 @@ def _weave(m: Machine, array: Array, where: slice, new: Block) -> None:
     cells = old.flat
     if m.memo.get(("woven", run.length)) != (other.axis, step):
         first, factor = cells[0], numbers.constant(step)
-        is_even = first.known is not None or getattr(first.term, "name", "") in m.holes
+        is_even = first.known is not None or _unset(m, first)
         orders = [(factor, other.length), (other.length, factor)]
         products = [numbers.plain(m, "mul", *order) for order in orders]
         sizes = [lanes.template(m, each, m.site).axis for each in products]

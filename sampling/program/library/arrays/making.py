@@ -64,7 +64,7 @@ def spread(
 
 
 def _blank(m: Machine, shape: Value, long: bool) -> Block:
-    """Zeros. Of the axes that could be long, the first that may be the longest is."""
+    """Zeros. Of the axes that could be long, one is."""
     many = isinstance(shape, List | tuple) or (isinstance(shape, Array) and shape.ndim)
     given = m.items(shape) if many else [shape]
     counts = [numbers.index(m, storage.result(m, storage.read(m, each))) for each in given]
@@ -73,12 +73,18 @@ def _blank(m: Machine, shape: Value, long: bool) -> Block:
     wanted = [at for at, count in enumerate(counts) if long and lanes.wanted(m, count)]
     if any(count.known == 0 for count in counts):
         wanted = []
-    along = max(wanted, key=lambda at: counts[at].known or np.inf, default=None)
+    along = max(wanted, key=lambda at: _promise(counts[at]), default=None)
     sizes = [1 if at == along else numbers.integer(m, count) for at, count in enumerate(counts)]
     blocks.afford(m, int(np.prod([max(size, 1) for size in sizes], dtype=object)))
     run = None if along is None else lanes.template(m, counts[along], m.site)
     with blocks.real_errors(m):
         return Block(np.full(sizes, numbers.constant(0), object), dtypes.INT, run, along or 0)
+
+
+def _promise(count: Num) -> tuple[float, int]:
+    """A guess at which axis counts the samples. A wrong one only leaves the other to be fixed."""
+    names = " ".join(count.sources).lower()
+    return count.known or np.inf, 2 * ("size" in names or "sample" in names) + (names == "n")
 
 
 def _full(m: Machine, frame: Block, value: Value, dtype: type | None) -> Array:

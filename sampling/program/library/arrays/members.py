@@ -16,7 +16,8 @@ from sampling.program.library.models import Models
 MODELS = Models()
 #: These mean what the function of the same name does.
 PROPERTIES = {"shape": "shape", "size": "size", "ndim": "ndim", "T": "transpose"}
-SHARED = ["sum", "prod", "min", "max", "any", "all", "mean", "var", "std", "argmin", "argmax", "cumsum", "cumprod", "clip", "round", "dot", "copy", "ravel", "squeeze", "swapaxes", "repeat", "nonzero", "searchsorted", "take"]
+SHARED = """sum prod min max any all mean var std argmin argmax cumsum cumprod clip round dot copy
+ravel squeeze swapaxes repeat nonzero searchsorted take"""
 _PYTHONS: dict[type, type] = {dtypes.BOOL: bool, dtypes.INT: int, dtypes.FLOAT: float}
 
 
@@ -26,7 +27,7 @@ def attribute(m: Machine, array: Array, name: str) -> Value:
         return m.call(m.library(f"numpy.{PROPERTIES[name]}"), [array])
     if name in ("dtype", "real"):
         return dtypes.token(m, array.dtype) if name == "dtype" else array
-    if name in SHARED:
+    if name in SHARED.split():
         return Method(m.library(f"numpy.{name}"), array)
     if any(f"numpy.ndarray.{name}" in table for table in (MODELS, making.MODELS, shaping.MODELS)):
         return Method(m.library(f"numpy.ndarray.{name}"), array)
@@ -105,8 +106,9 @@ def _register_of_scalar(name: str) -> None:
         return found
 
 
-OF_SCALARS = ["shape", "size", "ndim", "T", "dtype", "real", "item", "tolist", "astype", "copy", "clip", "round", "sum", "prod", "min", "max", "mean", "any", "all", "squeeze", "ravel", "flatten", "reshape"]
-for _name in OF_SCALARS:
+_OF_SCALARS = """shape size ndim T dtype real item tolist astype copy clip round sum prod min max
+mean any all squeeze ravel flatten reshape"""
+for _name in _OF_SCALARS.split():
     _register_of_scalar(_name)
 
 
@@ -130,7 +132,7 @@ def vectorized(m: Machine, function: Value, dtype: Value, *arguments: Value) -> 
 def _first_type(m: Machine, function: Value, parts: list[blocks.Block]) -> type:
     """NumPy makes one more call, on the first items, and gives its type to all the results."""
     start, found = m.mark(), list[Value]()
-    firsts = [replace(part, cells=part.cells[(slice(1),) * part.cells.ndim]) for part in parts]
+    firsts = [replace(p, cells=blocks.grid(p.flat[:1], [1] * p.cells.ndim)) for p in parts]
 
     def probe(*row: Num) -> Num:
         found.append(numbers.need(m, m.call(function, row)))

@@ -66,7 +66,7 @@ def _folded(m: Machine, operation: str, run: Run, x: Num) -> Num:
         return x
     if run.keep and not run.cut and operation in ("add", "mul"):
         keep, run = run.keep, Run(run.axis, run.items, run.axis.count)
-        neutral = dtypes.cast(m, numbers.constant(int(operation == "mul")), min(x.kinds))
+        neutral = dtypes.cast(m, numbers.constant(int(operation == "mul")), dtypes.holding(m, [x]))
         (x,) = blocks.within(m, run, lambda: [numbers.choose(m, keep, x, neutral)])
     total = lanes.fold(m, operation, run, x)
     if operation in ("min", "max"):

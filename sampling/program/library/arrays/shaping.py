@@ -62,9 +62,9 @@ def squeeze(m: Machine, a: Value, axis: Value = None) -> Value:
     if isinstance(a, Num) and all(map(numbers.is_numpy, a.kinds)) and axis is None:
         return a
     axes, array = _integers(m, axis), making.array_of(m, a)
-    if (run := storage.layout(m, array).run) and run.length.low < 2:
-        if axes is None or array.along in np.mod(axes, array.ndim).flat:
-            raise blocks.mixes(m, run, "dropping axes, as its length may be 1, of")
+    run = storage.layout(m, array).run
+    if run and run.length.low < 2 and (axes is None or array.along in np.mod([axes], array.ndim)):
+        raise blocks.mixes(m, run, "dropping axes, as its length may be 1, of")
     return _turned(m, array, lambda grid: np.squeeze(grid, axes))
 
 
@@ -115,7 +115,7 @@ def flatten(m: Machine, a: Value) -> Array:
 
 def _short(m: Machine, a: Value, what: str) -> Block:
     if (block := storage.read(m, a)).run:
-        raise blocks.mixes(m, block.run, f"`np.{what}` of")  # type: ignore[arg-type]
+        raise blocks.mixes(m, block.run, f"`np.{what}` of")
     return block
 
 
@@ -130,13 +130,16 @@ def flip(m: Machine, a: Value, /, axis: Value = None) -> Array:
 def _register_copying(name: str, grows: bool) -> None:
     @MODELS.function(f"numpy.{name}")
     def copying(m: Machine, a: Value, how: Value, /, axis: Value = None) -> Array:
-        block, numbers = _short(m, a, name), _integers(m, how)
+        given = storage.read(m, how)
+        if given.dtype in (dtypes.BOOL, dtypes.FLOAT) or given.cells.ndim > 1:
+            raise m.refuse(f"`np.{name}` by anything but integers")
+        block, counts = _short(m, a, name), _integers(m, storage.result(m, given))
         keywords = {} if axis is None else {"axis": _integers(m, axis)}
         if grows:
-            sizes = np.abs(np.array(numbers or 0, object, ndmin=1))
+            sizes = np.abs(np.array(counts or 0, object, ndmin=1))
             m.room(max(1, block.cells.size) * (sizes.prod() if name == "tile" else sizes.max()))
         with blocks.real_errors(m):
-            cells = getattr(np, name)(block.cells, numbers, **keywords)
+            cells = getattr(np, name)(block.cells, counts, **keywords)
         return storage.made(m, Block(cells, block.dtype))
 
 
@@ -151,12 +154,14 @@ def concatenate(m: Machine, arrays: Value, /, axis: Value = _ZERO) -> Array:
     axis = m.sure(axis)
     if isinstance(held := containers.contents(m, arrays), Run):
         block = storage.read(m, arrays)
+        if block.cells.shape[1:2] == (1,) and axis is not None and numbers.integer(m, axis) == 0:
+            return storage.made(m, replace(block, cells=block.cells[:, 0]))
         if axis is not None and (block.cells.ndim != 2 or numbers.integer(m, axis) not in (0, -1)):
             raise blocks.mixes(m, held, "joining the items of")
         return storage.made(m, blocks.raveled(m, block))
     if not (given := [m.sure(each) for each in m.items(arrays)]):
         m.throw(ValueError, "need at least one array to concatenate")
-    grows = isinstance(given[0], Array) and isinstance(storage.stock(m, given[0]), Growing)
+    grows = isinstance(given[0], Array | List) and isinstance(m.get(given[0], ITEMS), Growing)
     parts = [storage.read(m, each) for each in given[grows:]]
     if axis is None:
         parts = [blocks.raveled(m, part) for part in parts]
@@ -168,15 +173,17 @@ def concatenate(m: Machine, arrays: Value, /, axis: Value = _ZERO) -> Array:
     return storage.made(m, blocks.joined(m, parts, along))
 
 
-def _grown(m: Machine, array: Array, parts: list[Block], axis: Value) -> Array:
+def _grown(m: Machine, start: Array | List, parts: list[Block], axis: Value) -> Array:
     """The array that a long loop is filling, with more at its end."""
-    held, shape = m.sure(m.get(array, ITEMS)), array.positions.shape
+    array = start if isinstance(start, Array) else making.array_of(m, ())
+    held, shape = m.get(start, ITEMS), array.positions.shape
     fits = all(
         part.cells.shape[1:] == shape[1:] and not (part.run and part.along) for part in parts
     )
     first = array.ndim == 1 if axis is None else blocks.axis_of(m, axis, array.ndim) == 0
     dtype = dtypes.widest([array.dtype, *(part.dtype for part in parts)])
-    if not (fits and first and dtype is array.dtype) or 0 in shape[1:]:
+    is_mixed = array is not start and held.added
+    if not (fits and first and dtype is array.dtype) or 0 in shape[1:] or is_mixed:
         raise lanes.opaque(m, held, "this way of adding to an array in a long loop")
     for part in parts:
         cells = blocks.converted(m, part, dtype).flat

@@ -12,6 +12,7 @@ from sampling.program.interpreter import containers, lanes, numbers
 from sampling.program.interpreter.machine import Machine
 from sampling.program.interpreter.values import (
     ITEMS,
+    MISSING,
     Given,
     Growing,
     List,
@@ -182,7 +183,7 @@ def view(m: Machine, array: Array, positions: Grid, along: int | None = None) ->
 def made(m: Machine, block: Block) -> Array:
     """A new array."""
     block = blocks.converted(m, block, block.dtype)
-    cells, buffer, held = block.cells, None, tuple[Value, ...]()
+    cells, buffer = block.cells, None
     if run := block.run:
         cells = np.moveaxis(cells, block.along, 0)
         first = np.arange(cells[:1].size).reshape(cells[:1].shape)
@@ -194,7 +195,7 @@ def made(m: Machine, block: Block) -> Array:
     array = Array(buffer, np.arange(cells.size).reshape(cells.shape), block.dtype)
     array.keeps = block.keeps
     if not buffer:
-        array.slots[ITEMS] = held
+        array.slots[ITEMS] = ()
     return m.new(array)
 
 
@@ -222,6 +223,9 @@ def write(m: Machine, array: Array, positions: Grid, values: Sequence[Num]) -> N
         cells[at] = x
     if isinstance(held, Run):
         m.active()
+        is_gated = m.get(m.notes, lanes.gate_of(held.axis)) is not MISSING
+        if held.axis in m.lanes and (m.cutting or is_gated):
+            raise blocks.mixes(m, held, "setting only the first items of")
         refill(m, array, replace(held, items=rows_of(cells, len(held.items))))
     else:
         refill(m, array, tuple(cells))
@@ -253,7 +257,7 @@ def read(m: Machine, value: Value, lazily: bool = False) -> Block:
         return gathered(m, value, layout(m, value))
     if isinstance(value, Num | Unknown | Place):
         return blocks.single(m, numbers.need(m, value))
-    if not isinstance(value, List | tuple | Range):
+    if not isinstance(value, List | tuple | Range | Special):
         raise m.opaque(f"an array that is made of {describe(value)}")
     items = m.items(value) if isinstance(value, Range) else containers.contents(m, value)
     if isinstance(items, Growing):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -20,10 +21,12 @@ from sampling.program.library.models import Models
 MODELS = Models()
 #: NumPy's names for each operation of a Program. Aliases are found from the real module.
 _SAME = "exp expm1 log log1p log2 log10 sqrt cbrt sin cos tan sinh cosh tanh floor ceil trunc sign"
-_OPERATIONS = {name: name for name in f"{_SAME} hypot copysign add".split()} | dict(
-    pair.split(":")
-    for pair in ["arcsin:asin", "arccos:acos", "arctan:atan", "arctan2:atan2", "arcsinh:asinh", "arccosh:acosh", "arctanh:atanh", "subtract:sub", "multiply:mul", "divide:div", "floor_divide:floordiv", "remainder:mod", "power:pow", "float_power:pow", "negative:neg", "absolute:abs", "fabs:abs", "rint:round", "minimum:min", "maximum:max", "fmin:min", "fmax:max", "less:lt", "less_equal:le", "greater:gt", "greater_equal:ge", "equal:eq", "not_equal:ne"]
-)
+_OTHERS = """hypot:hypot copysign:copysign arcsin:asin arccos:acos arctan:atan arctan2:atan2
+arcsinh:asinh arccosh:acosh arctanh:atanh add:add subtract:sub multiply:mul divide:div
+floor_divide:floordiv remainder:mod power:pow float_power:pow negative:neg absolute:abs fabs:abs
+rint:round minimum:min maximum:max fmin:min fmax:max less:lt less_equal:le greater:gt
+greater_equal:ge equal:eq not_equal:ne"""
+_OPERATIONS = {name: name for name in _SAME.split()} | dict(p.split(":") for p in _OTHERS.split())
 
 
 def applied(m: Machine, function: Callable[..., Value], operands: Sequence[Value]) -> Value:
@@ -73,6 +76,8 @@ def _register(real: np.ufunc, function: Callable[..., Num]) -> None:
 
 
 def _computed(real: np.ufunc, operation: str, m: Machine, *operands: Num) -> Num:
+    if real in (np.fmin, np.fmax) and any(x.doubtful for x in operands):
+        raise m.opaque(f"`np.{real.__name__}` of what may be NaN")
     return numbers.compute(m, real, operation, *operands)
 
 
@@ -136,7 +141,7 @@ def _increasing(m: Machine, block: Block) -> list[Num]:
             storage.require_axes(m, storage.made(m, block), ValueError)
         raise m.refuse("searching in a table that has several axes")
     blocks.afford(m, len(table := block.flat))
-    for low, high in zip(table, table[1:], strict=False):
+    for low, high in pairwise(table):
         wrong = numbers.plain(m, "not_", numbers.plain(m, "le", low, high))
         m.guard(wrong, None, "searching in a table that is not in order")
     return table

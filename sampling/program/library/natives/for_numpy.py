@@ -96,3 +96,10 @@ def strictly(m: Machine, strict: Value) -> Value:
 @MODELS.function()
 def unknown_settings(m: Machine) -> Value:
     return m.unknown("NumPy's settings")
+
+
+@MODELS.function()
+def unless(m: Machine, bad: Value, construct: str) -> None:
+    """Decline if it holds. A test of something unknown passes, as the result is unknown too."""
+    if m.decide(numbers.as_bool(m, numbers.need(m, bad))):
+        raise m.refuse(construct)

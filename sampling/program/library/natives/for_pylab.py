@@ -17,7 +17,8 @@ HOMES = {
     for name in module.__all__
     if not name.startswith("_")
 }
-HOMES |= {name: f"builtins.{name}" for name in ["bytes", "abs", "bool", "max", "min", "pow", "round"]}
+_RESTORED = ("bytes", "abs", "bool", "max", "min", "pow", "round")
+HOMES |= {name: f"builtins.{name}" for name in _RESTORED}
 HOMES |= {"np": "numpy", "ma": "numpy.ma", "plt": "matplotlib.pyplot", "mpl": "matplotlib"}
 HOMES |= {"datetime": "datetime"}
 
@@ -27,7 +28,7 @@ def _found(dotted: str, m: Machine) -> Value:
 
 
 class _Names(Models):
-    def get(self, dotted: str, default: Value = None) -> Value:  # type: ignore[override]
+    def get(self, dotted: str, default: Value = None) -> Value:
         """Any other name in it is taken to be one that plots."""
         if not (name := dotted.partition(".")[2]):
             return default

@@ -9,7 +9,7 @@ import numpy as np
 from sampling.program.library.arrays.making import counting
 from sampling.program.library.arrays.members import vectorized
 from sampling.program.library.natives.builtin_objects import decline
-from sampling.program.library.natives.for_numpy import kind_of, strictly, unknown_settings
+from sampling.program.library.natives.for_numpy import kind_of, strictly, unknown_settings, unless
 
 __all__ = [
     "allclose", "append", "arange", "array_equal", "atleast_1d", "atleast_2d", "average", "c_",
@@ -32,14 +32,14 @@ def positive(x: Any, /) -> Any:
 
 def _number(x: Any) -> Any:
     """NumPy would work on truth values in a small type, or not at all."""
-    if kind_of(x) == "bool":
-        decline("this function of truth values")
+    unless(kind_of(x) == "bool", "this function of truth values")
     return x
 
 
 def reciprocal(x: Any, /) -> Any:
-    if kind_of(x) != "float64":
-        decline("`np.reciprocal` of what may be an integer (`1 / x` can be read)")
+    unless(
+        kind_of(x) != "float64", "`np.reciprocal` of what may be an integer (`1 / x` can be read)"
+    )
     return np.divide(1.0, x)
 
 
@@ -115,8 +115,7 @@ def select(condlist: Any, choicelist: Any, default: Any = 0) -> Any:
 
 
 def _mask(condition: Any) -> Any:
-    if kind_of(condition) != "bool":
-        decline("a condition that is not made of truth values")
+    unless(kind_of(condition) != "bool", "a condition that is not made of truth values")
     return condition
 
 
@@ -170,8 +169,7 @@ def interp(x: Any, xp: Any, fp: Any, left: Any = None, right: Any = None) -> Any
 
 def _line(a: Any) -> Any:
     a = np.asarray(a)
-    if a.ndim != 1 and len(a) >= 0:
-        decline("an array with several axes, in the place of a table,")
+    unless(a.ndim != 1 and len(a) >= 0, "an array with several axes, in the place of a table,")
     return a
 
 
@@ -189,6 +187,7 @@ def arange(start: Any, stop: Any = None, step: Any = 1, dtype: Any = None) -> An
 
 
 def linspace(start: Any, stop: Any, num: Any = 50, endpoint: Any = True) -> Any:
+    unless(np.ndim(start) + np.ndim(stop), "`np.linspace` between arrays")
     if num < 0:
         raise ValueError("the number of samples must not be negative")
     places, start, stop = counting(num), float(start), float(stop)
@@ -302,8 +301,7 @@ def ptp(a: Any, axis: Any = None) -> Any:
 
 def median(a: Any, axis: Any = None) -> Any:
     ordered = np.sort(a, axis) * 1.0
-    if ordered.ndim > 2 or ordered.size == 0:
-        decline("`np.median` of an array of this shape")
+    unless(ordered.ndim > 2 or ordered.size == 0, "`np.median` of an array of this shape")
     ordered = ordered.T if axis in (1, -1) else ordered
     half = len(ordered) // 2
     return ordered[half] if len(ordered) % 2 else (ordered[half - 1] + ordered[half]) / 2
@@ -333,10 +331,8 @@ def outer(a: Any, b: Any) -> Any:
 
 def matmul(x1: Any, x2: Any, /) -> Any:
     a, b = np.asarray(x1), np.asarray(x2)
-    if a.ndim > 2 or b.ndim > 2:
-        decline("a product of arrays that have more than two axes")
-    if len(a.T) != len(b):
-        raise ValueError("the shapes are not aligned")
+    unless(a.ndim > 2 or b.ndim > 2, "a product of arrays that have more than two axes")
+    unless(len(a.T) != len(b), "a product of arrays whose shapes do not fit")
     if b.ndim == 1:
         return np.sum(_number(a * b), -1)
     return np.sum(_number(a[..., None] * b), -2)

@@ -8,14 +8,14 @@ import numpy as np
 
 from sampling.program.library.arrays.making import counting
 from sampling.program.library.natives.builtin_objects import decline
+from sampling.program.library.natives.for_numpy import unless
 
 __all__ = ["cholesky", "norm"]
 
 
 def norm(x: Any, ord: Any = None, axis: Any = None, keepdims: Any = False) -> Any:
     x = np.asarray(x, float)
-    if ord is not None and axis is None and x.ndim != 1:
-        decline("this norm of a matrix")
+    unless(ord is not None and axis is None and x.ndim != 1, "this norm of a matrix")
     if ord is None or ord == 2:
         return np.sqrt(np.sum(x**2, axis, keepdims=keepdims))
     if ord == 1:
@@ -28,8 +28,7 @@ def norm(x: Any, ord: Any = None, axis: Any = None, keepdims: Any = False) -> An
 def cholesky(a: Any, /) -> Any:
     a = np.asarray(a, float)
     size = len(a)
-    if a.shape != (size, size):
-        decline("`cholesky` of what is not a square matrix")
+    unless(a.shape != (size, size), "`cholesky` of what is not a square matrix")
     lower = np.outer(counting(size), counting(size)) * 0.0
     for j in range(size):
         for i in range(j, size):
