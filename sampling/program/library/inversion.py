@@ -2,8 +2,8 @@
 
 At first their result is unknown. If it is needed, the sampler is read again with that draw made
 otherwise. For the normal law, `z` is drawn and `u` is its distribution function, which loses
-nothing. For any other, `u` is made unknown, so that only its one quantile can be used, and that is
-then a fresh draw from the law.
+nothing. For any other, or for a part of the normal law, `u` is made unknown, so that only its one
+quantile can be used, and that is then a fresh draw from the law.
 """
 
 from __future__ import annotations
@@ -12,15 +12,23 @@ import math
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import NamedTuple
 
+from sampling.program.evaluate import RATIONAL
 from sampling.program.interpreter import numbers
 from sampling.program.interpreter.machine import Machine
 from sampling.program.interpreter.values import RANDOM, Axis, Num
 from sampling.program.library import generators
 from sampling.program.nodes import Apply, Expression, Name, Number
+from sampling.program.terms import ONE, ZERO, apply
 
-#: `offset + slope * variable`.
-Line = tuple[Fraction, Fraction, str]
+
+class _Line(NamedTuple):
+    """A term that is linear in a uniform draw, by its values where that is 0 and 1."""
+
+    start: Expression
+    end: Expression
+    draw: Name | None = None
 
 
 @dataclass(frozen=True)
@@ -54,16 +62,26 @@ def normal_cdf(m: Machine, z: Num) -> Num:
     return numbers.plain(m, "truediv", numbers.plain(m, "add", 1, error), 2)
 
 
+def window(m: Machine, p: Num) -> tuple[Num, Num] | None:
+    """The values of `p` at the two ends of its uniform draw, unless they are just 0 and 1."""
+    line = _source(m, p)
+    if {line.start, line.end} == {ZERO, ONE}:
+        return None
+    start, end = (Num(x, numbers.FLOAT, dense=True, sources=p.sources) for x in line[:2])
+    return start, end
+
+
 def normal_quantile(m: Machine, p: Num) -> Num:
-    _, drawn, mirrored = _source(m, p)
-    if drawn.normal is None:
+    """For a `p` with no window."""
+    line = _source(m, p)
+    if (drawn := m.memo["uniform", line.draw]).normal is None:
         raise m.opaque("the normal quantile function", ("normal", drawn.site))
-    return numbers.plain(m, "neg", drawn.normal) if mirrored else drawn.normal
+    return drawn.normal if line.start == ZERO else numbers.plain(m, "neg", drawn.normal)
 
 
 def spend(m: Machine, p: Num) -> None:
-    """After this, a fresh draw from any law may stand for that law's quantile at `p`."""
-    name, drawn, _ = _source(m, p)
+    """After this, `p` may be taken to be independent of all else, for one use."""
+    drawn = m.memo["uniform", name := _source(m, p).draw]
     if not m.plan.get(("hidden", drawn.site)):
         raise m.opaque("a quantile function that has no formula", ("hidden", drawn.site))
     m.active()
@@ -77,34 +95,32 @@ def _lanes(m: Machine) -> tuple[Axis, ...] | None:
     return m.lanes if m.cycles == len(m.lanes) else None
 
 
-def _source(m: Machine, p: Num) -> tuple[str, _Uniform, bool]:
-    """The draw `u` for which `p` is `u`, or else `1 - u`."""
-    line = _line(m, p.term)
-    if line is None or line[:2] not in ((0, 1), (1, -1)):
-        raise m.opaque("a quantile that has no formula, at anything but a plain uniform draw,")
-    return line[2], m.memo["uniform", Name(line[2])], line[1] < 0
+def _source(m: Machine, p: Num) -> _Line:
+    if (line := _line(m, p.term)).draw is None:
+        raise m.opaque("a quantile that has no formula, at anything but a uniform draw,")
+    return line
 
 
-def _line(m: Machine, term: Expression, depth: int = 30) -> Line | None:
-    """A term as a linear function of at most one uniform draw, with rational coefficients."""
+def _line(m: Machine, term: Expression, depth: int = 20) -> _Line:
+    """Any part that is not linear is taken for a constant. A spent draw in it is unknown."""
     m.step()
     match term:
-        case Number(value):
-            return value, Fraction(0), ""
-        case Name(name) if ("uniform", term) in m.memo:
-            return Fraction(0), Fraction(1), name
+        case Name() if ("uniform", term) in m.memo:
+            return _Line(ZERO, ONE, term)
         case Name(name) if name in m.definitions and depth:
-            return _line(m, m.definitions[name], depth - 1)
-        case Apply("neg", (inner,)):
-            return _line(m, Apply("sub", (Number(Fraction(0)), inner)), depth)
+            inner = _line(m, m.definitions[name], depth - 1)
+            return inner if inner.draw or isinstance(inner.start, Number) else _Line(term, term)
+        case Apply("neg", (part,)):
+            return _line(m, apply("sub", ZERO, part), depth)
         case Apply("add" | "sub" | "mul" | "div" as operation, (left, right)):
-            first, second = _line(m, left, depth), _line(m, right, depth)
-            if first is None or second is None or (first[2] and second[2]):
-                return None
-            (a, b, _), (c, d, _), name = first, second, first[2] or second[2]
-            if operation == "div":
-                return (a / c, b / c, name) if c and not second[2] else None
-            if operation == "mul":
-                return a * c, a * d + b * c, name
-            return (a + c, b + d, name) if operation == "add" else (a - c, b - d, name)
-    return None
+            a, b = _line(m, left, depth), _line(m, right, depth)
+            if not (b.draw and (a.draw or operation == "div")):
+                start, end = (_folded(operation, x, y) for x, y in zip(a[:2], b[:2], strict=True))
+                return _Line(start, end, a.draw or b.draw)
+    return _Line(term, term)
+
+
+def _folded(operation: str, a: Expression, b: Expression) -> Expression:
+    if isinstance(a, Number) and isinstance(b, Number) and (operation != "div" or b.value):
+        return Number(Fraction(RATIONAL[operation](a.value, b.value)))
+    return apply(operation, a, b)

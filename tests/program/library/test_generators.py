@@ -1,6 +1,7 @@
 """The models of generators against the real ones: laws, types, errors, and shared streams."""
 
 import random
+import re
 
 import numpy as np
 import pytest
@@ -54,12 +55,14 @@ NUMPY = """G.integers(n) | G.integers(1, n, endpoint=True) | G.integers(-2, n, 2
 G.integers(2, dtype=int) | G.integers(n, n) | L.rand() | L.rand(2, 1)[1, 0] | L.randn()
 L.random_sample() | L.randint(n) | L.randint(1, n, size=1)[0] | L.randint(0) | L.integers(2)
 np.random.ranf() | np.random.sample() | np.random.normal(a) | np.random.default_rng().random()"""
-SNIPPETS = [
-    snippet.strip()
-    for table in (PYTHON, BOTH.replace("g.", "G.").replace("(g,", "(G,"), NUMPY,
-                  BOTH.replace("g.", "L.").replace("(g,", "(L,"))
-    for snippet in table.replace("\n", "|").split("|")
-]  # fmt: skip
+
+
+def table(text):
+    return [snippet.strip() for snippet in text.replace("\n", "|").split("|")]
+
+
+SNIPPETS = table(PYTHON) + table(NUMPY)
+SNIPPETS += [snippet for name in "GL" for snippet in table(re.sub(r"\bg\b", name, BOTH))]
 ARGUMENTS = {"a": 2.5, "p": 0.3, "n": 3}
 
 

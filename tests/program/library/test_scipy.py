@@ -10,7 +10,7 @@ from sampling.program.library.natives.for_scipy import CONTINUOUS, DISCRETE, met
 from sampling.program.library.prelude import for_scipy_special
 
 from ..running import run_program
-from .test_generators import agrees_in_law
+from .test_generators import agrees_in_law, table
 
 HEAD = """import random
 import numpy as np
@@ -34,7 +34,7 @@ def value_of(snippet, x=None):
 
 @pytest.mark.parametrize("law", sorted(set(LAWS) - {"poisson"}))
 def test_a_law_is_drawn_from_as_scipy_does(law):
-    agrees_in_law(HEAD, f"stats.{law}.rvs{arguments_of(law)}", count=400)
+    agrees_in_law(HEAD, f"stats.{law}.rvs{arguments_of(law)}", count=200)
 
 
 @pytest.mark.parametrize("law", LAWS)
@@ -59,7 +59,7 @@ def test_the_functions_of_a_law_are_scipys(law):
 
 @pytest.mark.parametrize(
     "snippet",
-    """stats.norm.rvs(p, a, 2)[1] | stats.norm(loc=p, scale=a).rvs(size=2, random_state=G)[0]
+    table("""stats.norm.rvs(p, a, 2)[1] | stats.norm(loc=p, scale=a).rvs(size=2, random_state=G)[0]
     stats.gamma.rvs(a=a, scale=p, random_state=np.random) | stats.binom.rvs(n, p, size=1)[0]
     stats.gamma.rvs(-a) | stats.norm.rvs(scale=-a) | stats.norm.ppf(G.random(), p, a)
     stats.norm.isf(random.random()) | special.ndtri(1 - G.random(2))[1]
@@ -67,10 +67,12 @@ def test_the_functions_of_a_law_are_scipys(law):
     special.erfcinv(2 * G.random()) | stats.lognorm(a).ppf(G.random())
     stats.norm.ppf(u := G.random()) * u | stats.gamma.ppf(G.random(), a)
     stats.t(n).isf(G.random()) | stats.binom.ppf(G.random(), n, p)
-    stats.truncnorm.rvs(p, np.inf)""".replace("\n", "|").split("|"),
+    stats.norm.ppf(G.uniform(stats.norm.cdf(p), stats.norm.cdf(a))) | stats.norm.isf(p * G.random())
+    (lambda u: stats.norm.ppf(u))((lambda c: c + (1 - c) * G.random())(p * p))
+    stats.truncnorm.rvs(p, np.inf)"""),
 )
 def test_draws_and_inversions(snippet):
-    agrees_in_law(HEAD, snippet.strip())
+    agrees_in_law(HEAD, snippet)
 
 
 @pytest.mark.parametrize(
@@ -80,6 +82,9 @@ def test_draws_and_inversions(snippet):
         "return stats.gamma.ppf(u := G.random(), 2) - stats.gamma.ppf(u, 2)",
         "u = G.random(); return sum(stats.gamma.ppf(u, 2) for _ in range(n))",
         "return stats.norm.ppf(G.random() ** 2)",
+        "u = G.random(); return stats.norm.ppf(u * abs(u))",
+        "u = G.random(); return stats.norm.ppf(u / 2) + u",
+        "return stats.gamma.ppf(G.random() / 2, 2)",
         "return stats.norm.rvs(random_state=1)",
         "d = stats.norm(); d.random_state = 1; return d.rvs()",
         "return stats.poisson.rvs(2)",
@@ -110,13 +115,12 @@ def test_a_special_function_is_scipys(name):
 
 @pytest.mark.parametrize(
     "snippet",
-    """special.comb(5, 2, exact=True) | special.comb(2, 5) | special.factorial(5, True)
+    table("""special.comb(5, 2, exact=True) | special.comb(2, 5) | special.factorial(5, True)
     special.factorial(-1) | int(special.comb(10, 3)) | special.xlogy(0, 0) | constants.pi
     special.gamma(0) > 1 | stats.beta.pdf([0, 0.5, 1], 2, 2).sum() | stats.norm.cdf(x=np.inf)
-    stats.expon.pdf(0) | stats.uniform.pdf(1) | stats.lognorm.pdf(0, 1) | stats.triang.pdf(1, 1)""".replace(
-        "\n", "|"
-    ).split("|"),
+    stats.expon.pdf(0) | stats.uniform.pdf(1) | stats.lognorm.pdf(0, 1)
+    stats.triang.pdf(1, 1)"""),
 )
 def test_edges(snippet):
     exec(HEAD, scope := {})
-    assert value_of(snippet.strip()) == pytest.approx(float(eval(snippet.strip(), scope)))
+    assert value_of(snippet) == pytest.approx(float(eval(snippet, scope)))

@@ -213,13 +213,19 @@ def special(m: Machine, name: str, x: Num) -> Num:
 
 
 @MODELS.function()
-def normal_quantile(m: Machine, p: Num) -> Num:
-    return inversion.normal_quantile(m, p)
+def normal_quantile(m: Machine, p: Num) -> Value:
+    if (ends := inversion.window(m, p)) is None:
+        return inversion.normal_quantile(m, p)
+    inversion.spend(m, p)
+    generator = generators.made(m, "legacy", generators.ENTROPY)
+    return m.call(_ours(m, "scipy_stats_laws", "normal_between"), [generator, *ends])
 
 
 @MODELS.function()
 def quantile(m: Machine, rvs: Value, p: Num) -> Value:
     """Of the law that `rvs(generator)` draws from."""
+    if inversion.window(m, p):
+        raise m.opaque("a quantile that has no formula, at anything but a standard uniform draw,")
     inversion.spend(m, p)
     return m.call(rvs, [generators.made(m, "legacy", generators.ENTROPY)])
 

@@ -71,11 +71,11 @@ def attach(m: Machine, generator: Instance, bits: Value) -> None:
 @MODELS.function(pure=False)
 def reseed(m: Machine, generator: Instance, seed: Value) -> None:
     """For a RandomState. Its array of integers is spread as Python spreads one integer."""
-    if isinstance(m.sure(m.get(generator, STREAM)), Instance):
+    if isinstance(m.get(generator, STREAM), Instance):
         raise m.refuse("seeding a RandomState that was made from a bit generator")
     scheme = "integer" if isinstance(seed, Num) else "array"
     stream = generators.seeding(
-        m, seed, scheme, lambda x: (*np.random.RandomState(x).get_state()[1].tolist(), 624)  # type: ignore[index,union-attr]
+        m, seed, scheme, lambda x: (*np.random.RandomState(x).get_state()[1].tolist(), 624)  # type: ignore[index]
     )  # fmt: skip
     m.put(generator, STREAM, stream)
     m.put(generator, ALGORITHM, "MT19937")

@@ -59,8 +59,9 @@ def sf(law: Any, loc: Any, scale: Any, x: Any) -> Any:
 
 def ppf(law: Any, loc: Any, scale: Any, q: Any) -> Any:
     _require(law, scale)
-    exclude(q < 0, "a quantile at a number below 0")
-    exclude(q > 1, "a quantile at a number above 1")
+    if law.ppf and not law.is_normal:  # the others check `q` without using its value
+        exclude(q < 0, "a quantile at a number below 0")
+        exclude(q > 1, "a quantile at a number above 1")
     return placed(law.ppf(q) if law.ppf else quantile(law.rvs, q), loc, scale)
 
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 import sampling.program.library.prelude.for_numpy_random_laws as laws
-from sampling.program.library.natives.drawing import decline, draw, whole
+from sampling.program.library.natives.drawing import decline, draw, exclude, whole
 from sampling.program.library.natives.for_scipy import normal_quantile, special
 
 __all__: list[str] = []
@@ -24,7 +24,8 @@ class Law:
         self.faults, (self.low, self.high) = faults, support
         self.pdf, self.cdf = formulas["pdf"], formulas.get("cdf")
         self.ppf, self.moments = formulas.get("ppf"), formulas.get("moments")
-        self.rvs = rvs or (lambda g: self.ppf(draw(g, "uniform")))
+        self.is_normal = formulas.get("is_normal")
+        self.rvs = rvs or (lambda g: formulas["ppf"](draw(g, "uniform")))
 
 
 _LINE, _HALF, _UNIT = (None, None), (0, None), (0, 1)
@@ -32,6 +33,18 @@ _LINE, _HALF, _UNIT = (None, None), (0, None), (0, 1)
 
 def phi(x: Any) -> Any:
     return (1 + special("erf", x / np.sqrt(2))) / 2
+
+
+def normal_between(g: Any, start: Any, end: Any) -> Any:
+    """The normal quantile of a number that is uniform between these two."""
+    exclude(start == end, "the normal quantile of a constant")
+    low, high = (start, end) if start < end else (end, start)
+    exclude(low < 0, "a quantile at a number below 0")
+    exclude(high > 1, "a quantile at a number above 1")
+    while True:
+        z = draw(g, "norm")
+        if low < phi(z) < high:
+            return z
 
 
 def complete_beta(a: Any, b: Any) -> Any:
@@ -69,6 +82,7 @@ def norm() -> Law:
         pdf=_bell,
         cdf=phi,
         ppf=normal_quantile,
+        is_normal=True,
         moments=lambda: (0, 1),
     )
 
@@ -220,6 +234,7 @@ def lognorm(s: Any) -> Law:
         pdf=lambda x: _bell(np.log(x) / s) / (s * x) if x > 0 else 0.0,
         cdf=lambda x: phi(np.log(x) / s) if x > 0 else 0.0,
         ppf=lambda q: np.exp(s * normal_quantile(q)),
+        is_normal=True,
         moments=lambda: (np.exp(s**2 / 2), np.exp(s**2) * (np.exp(s**2) - 1)),
     )
 
