@@ -17,6 +17,8 @@ CASES = [
     for path in sorted((Path(__file__).parents[1] / "cases" / "reading").glob("*.toml"))
     for case in tomllib.loads(path.read_text(encoding="utf-8"))["claim"]
 ]
+#: Numba has frozen the values that its globals had when it compiled the function.
+DECLINED_LIVE = {"compiled"}
 
 
 def reading(load):
@@ -44,4 +46,7 @@ def test_both_readings_are_one(tmp_path, name, text):
             live = reading(lambda: Loaded.of(module.subject))
     except ModuleNotFoundError as error:
         pytest.skip(str(error))
-    assert isinstance(static, Exception) or live == static
+    if name in DECLINED_LIVE:
+        assert isinstance(live, Unsupported)
+    else:
+        assert isinstance(static, Exception) or live == static
