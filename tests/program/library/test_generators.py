@@ -108,6 +108,8 @@ def test_every_model_has_a_snippet():
     assert {name for name in names if f".{name}(" not in text} == {"BitGenerator", "gauss_next"}
 
 
+UNREAD = """G.poisson(1) | G.zipf(2) | G.hypergeometric(2, 2, 1) | G.vonmises(0, 1)
+R.vonmisesvariate(0, 1) | G.choice(300, p=[1 / 300] * 300)"""
 TWO = "def f(): return A.random() + B.random()"
 READ = [
     ("A, B = random.Random(1), random.Random(2)", TWO),
@@ -158,7 +160,8 @@ DECLINED = [
     ("class S(random.Random):\n def random(self): return 0.5", "def f(): return S().gauss()"),
     ("class S(random.Random):\n def __init__(self): pass", "def f(): return S().random()"),
     ("", "def f(): R.gauss_next = 1.0; return R.gauss()"),
-    ("", "def f(): return G.poisson(1) + R.vonmisesvariate(0, 1)"),
+    ("random._log = abs", "def f(): return random.expovariate(1)"),
+    *(("", f"def f(): return {call}") for call in table(UNREAD)),
     ("", "def f(): return G.random(dtype=np.float32)"),
 ]
 

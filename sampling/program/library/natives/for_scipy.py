@@ -38,7 +38,7 @@ CONTINUOUS = _NAMES.split()
 DISCRETE = ["bernoulli", "binom", "geom", "poisson", "randint"]
 _MOMENTS = ["mean", "var", "std"]
 #: As a module loads, a function of more points than this is taken to be for a figure.
-_POINTS = 200
+_POINTS = 64
 
 
 def methods_of(law: str) -> list[str]:
@@ -119,6 +119,7 @@ def _evaluate(m: Machine, law: str, method: str, bound: list[Value], *points: Va
     family, formula = _ours(m, "scipy_stats_laws", law), _ours(m, "scipy_stats", method)
 
     def one(*row: Value) -> Num:
+        m.step(400)  # exact arithmetic on constants is slow
         nums = [_double(m, x) for x in row]
         loc, scale = (numbers.cast(m, x, float) for x in nums[:2])
         if method in ("ppf", "isf") and nums[-1].known is not None and not 0 < nums[-1].known < 1:

@@ -177,7 +177,16 @@ class _Laws:
         return _rows(size, lambda: laws.multivariate_normal(self, _floats(mean), cov))
 
     def poisson(self, lam: Any = 1.0, size: Any = None) -> Any:
-        decline("`poisson`, whose law is not among those that a Program can draw,")
+        _no_law("poisson")
+
+    def zipf(self, a: Any, size: Any = None) -> Any:
+        _no_law("zipf")
+
+    def hypergeometric(self, ngood: Any, nbad: Any, nsample: Any, size: Any = None) -> Any:
+        _no_law("hypergeometric")
+
+    def vonmises(self, mu: Any, kappa: Any, size: Any = None) -> Any:
+        _no_law("vonmises")
 
     def shuffle(self, x: Any) -> None:
         if not isinstance(x, list) and not (isinstance(x, np.ndarray) and x.ndim == 1):
@@ -251,6 +260,10 @@ class RandomState(_Laws):
         return _choice(self, a, size, replace, p)
 
 
+def _no_law(name: str) -> None:
+    decline("`" + name + "`, whose law is not among those that a Program can draw,")
+
+
 def _integer_type(dtype: Any) -> Any:
     return dtype if dtype is int or dtype is np.int64 else decline("a `dtype` other than int64")
 
@@ -297,6 +310,7 @@ def _choice(g: Any, a: Any, size: Any, replace: Any, p: Any) -> Any:
         return np.array([left.pop(below(g, len(left))) for _ in range(count)])
     if p is None:
         return many(size, lambda g: kind(item(pool, below(g, n))), g)
+    exclude(len(p) > 256, "a choice among more than 256 weights")
     reject(len(p) != n, "`a` and `p` must have the same size")
     totals = laws.running_totals(_floats(p))
     reject(abs(totals[-1] - 1) > 2**-26, "the probabilities do not add up to 1")

@@ -111,6 +111,7 @@ class Random(_random.Random):
             return [item(population, below(self, n)) for _ in range(k)]
         if weights is not None and cum_weights is not None:
             raise TypeError("Cannot specify both weights and cumulative weights")
+        exclude(n > 256, "a choice among more than 256 weights")
         totals: Any = []
         for weight in cum_weights if weights is None else weights:
             if totals:
