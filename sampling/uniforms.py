@@ -2,13 +2,9 @@
 
 from __future__ import annotations
 
-from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
-
-if TYPE_CHECKING:
-    from sampling.program import Program
 
 _CELLS = 2.0**52
 
@@ -30,21 +26,12 @@ class OpenUniforms:
         return getattr(self._rng, name)
 
 
-def _uniform(rng: np.random.Generator) -> float:
-    return rng.random()
-
-
-@cache
-def _program() -> Program:
-    from sampling.program import read
-
-    return read(_uniform)
-
-
 def engine_uniforms(count: int, rng: np.random.Generator, engine: str) -> np.ndarray:
     from sampling.engines import run
+    from sampling.program.nodes import Draw, Name, Program, Return
 
-    return run(_program(), count, {}, rng, engine).values[:, 0]
+    program = Program("a uniform", (), (Draw("u", "uniform", (), 1), Return((Name("u"),), 1)), 1)
+    return run(program, count, {}, rng, engine).values[:, 0]
 
 
 def as_python(result: Any) -> Any:

@@ -1,6 +1,7 @@
 """What `design` accepts, refuses and returns, in Python and from the command."""
 
 import json
+import math
 
 import numpy as np
 import pytest
@@ -9,8 +10,10 @@ import sympy as sp
 import derivations
 import sampling
 from derivations.cli import main
-from sampling.errors import BadInput, Unsupported
+from sampling.errors import BadInput
 from sampling.program import read_text
+
+from ..program.running import run_program
 
 LINE, POSITIVE = "-inf, inf", "0, inf"
 
@@ -115,7 +118,6 @@ def test_a_refuted_design_writes_no_file(tmp_path, capsys):
 def test_only_a_handler_that_stands_for_an_infinity_is_left_out():
     text = "from math import *\ndef f(rng):\n try:\n  return exp(1/rng.random())\n"
     text += " except {}:\n  return {}"
-    assert read_text(text.format("OverflowError", "inf"), "f")
-    for handler in (("OverflowError", "0"), ("ValueError", "inf")):
-        with pytest.raises(Unsupported):
-            read_text(text.format(*handler), "f")
+    assert len(read_text(text.format("OverflowError", "inf"), "f").body) == 2
+    caught = read_text(text.format("OverflowError", "0"), "f")
+    assert [run_program(caught, {}, lambda _, u=u: u) for u in (1, 0.001)] == [(math.e,), (0,)]

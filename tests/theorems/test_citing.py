@@ -23,7 +23,7 @@ from sampling.algorithms.gamma import gamma_fishman
 from sampling.algorithms.normal import normal_box_muller
 
 p, x, y = sp.symbols("p x y", real=True)
-CALLER = "\ndef halved(rng):\n    return exponential(rng, 2) + exponential(rng, 2)\n"
+CALLER = "\ndef halved(rng, r):\n    return exponential(rng, r) + exponential(rng, r)\n"
 
 
 def cites(result):
@@ -43,13 +43,15 @@ def test_the_story_names_the_theorem_which_is_proved_once():
 
 
 def test_a_prover_cites_only_what_it_is_handed(tmp_path):
-    claim = caller_beside(tmp_path, module.exponential.source), "gamma(2, scale=1/2)"
-    assert cites(verification.verify(*claim, library=LIBRARY).require()) == ["exponential"]
-    assert cites(verification.verify(*claim).require()) == []
+    claim = caller_beside(tmp_path, module.exponential.source), "gamma(2, scale=1/r)"
+    handed = verification.verify(*claim, where="r > 0", library=LIBRARY)
+    assert cites(handed.require()) == ["exponential"]
+    assert cites(verification.verify(*claim, where="r > 0").require()) == []
 
 
 def test_a_copy_is_proved_from_its_own_program(tmp_path):
-    result = verify(caller_beside(tmp_path, module.exponential.source), "gamma(2, scale=1/2)")
+    caller = caller_beside(tmp_path, module.exponential.source)
+    result = verify(caller, "gamma(2, scale=1/r)", where="r > 0")
     assert cites(result.require()) == ["exponential"]
 
 
@@ -59,8 +61,8 @@ def test_a_changed_function_of_the_same_name_is_not_taken_for_the_original(tmp_p
             return -log(rng.random()) * rate
     """)
     caller = caller_beside(tmp_path, f"{changed}\n")
-    assert verify(caller, "gamma(2, scale=1/2)").verdict == "refuted"
-    assert cites(verify(caller, "gamma(2, scale=2)").require()) == []
+    assert verify(caller, "gamma(2, scale=1/r)", where="r > 0").verdict == "refuted"
+    assert cites(verify(caller, "gamma(2, scale=r)", where="r > 0").require()) == []
 
 
 def test_the_hypotheses_of_the_cited_theorem_must_be_met():

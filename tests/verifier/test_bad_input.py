@@ -134,7 +134,7 @@ def test_a_syntax_error_is_given_with_its_line(written):
 
 
 def test_source_beyond_the_limits(written):
-    assert "100" in refusal(verify, written("return " + "-" * 150 + "rng.random()"), "uniform()")
+    assert "nested" in verify(written("return " + "-" * 900 + "rng.random()"), "uniform()").reason
     assert "too large" in refusal(
         verify, written("return rng.random() #" + "." * 2**21), "uniform()"
     )

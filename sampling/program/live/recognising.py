@@ -101,8 +101,11 @@ def library_of(names: Mapping[str, Any]) -> str | None:
     top, file = dotted.partition(".")[0], names.get("__file__")
     if top in sys.stdlib_module_names:
         return dotted if type(file) is not str or file.startswith(_STANDARD) else None
-    if top == "sampling":
-        return None if dotted.startswith("sampling.algorithms") else dotted
+    if top in ("sampling", "derivations"):
+        # The samplers of the catalogue and of its errata are read as if they were a user's.
+        return (
+            None if dotted.startswith(("sampling.algorithms", "derivations.theorems")) else dotted
+        )
     is_package = "__path__" in names_of(top) or top == "pylab"
     return dotted if top in policy.LIBRARIES and is_package else None
 

@@ -264,8 +264,11 @@ def test_a_power_of_minus_one_needs_an_integer_exponent(call):
 
 
 def test_the_floor_of_a_constant_is_exact(call):
+    # In the source `erf(30)` would be Python's float, which is 1.
     with pytest.raises(Rejected):
-        follows(context(), call("return floor(erf(30)) + rng.random()"), [law("uniform", 1)])
+        follows(
+            context(), call("return floor(erf(n)) + rng.random()", n=sp.S(30)), [law("uniform", 1)]
+        )
 
 
 @pytest.mark.parametrize("name", ["poisson", "geom"])

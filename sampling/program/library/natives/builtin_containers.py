@@ -76,7 +76,12 @@ def _list(m: Machine, value: Value) -> List:
 
 @MODELS.function("builtins.range.__new__")
 def _range(m: Machine, first: Value, stop: Value = MISSING, step: Value = MISSING, /) -> Value:
-    ends = [numbers.index(m, end) for end in ((ZERO, first) if stop is MISSING else (first, stop))]
+    first, stop = (ZERO, first) if stop is MISSING else (first, stop)
+    # A counted loop itself needs a whole count, and with a step of 1 that makes the stop whole.
+    ends = [
+        numbers.index(m, first),
+        numbers.index(m, stop, bool(m.handlers) or step is not MISSING),
+    ]
     if not (stride := 1 if step is MISSING else numbers.integer(m, step)):
         m.throw(ValueError, "the step of a range must not be zero")
     return Range(ends[0], ends[1], stride)
