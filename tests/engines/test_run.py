@@ -35,7 +35,7 @@ def keeps_its_level(rng, p):
     return level, u / (p * level)
 def climbs(rng):
     x = 0
-    while x >= 0:
+    while x * x >= x - 1:
         x += rng.random()
     return x
 def checked(rng, p):
