@@ -73,6 +73,8 @@ conda: $(CONDA_ENV)/installed
 # These three take too long for `make test`.
 exhaustive: site chromium
 	$(BIN)/pytest -q -n 2 --dist worksteal --exhaustive tests/theorems/test_mutants.py tests/release tests/verifier tests/browser
+	$(BIN)/python -m tests.program.generated 100000 --processes 2
+	$(BIN)/python -m tests.program.generated 2000 --processes 2 --family many
 
 long-checks: $(VENV)/installed-fast
 	$(BIN)/python benchmarks/long_checks.py
