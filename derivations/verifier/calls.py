@@ -87,7 +87,9 @@ def call_of(question: Question, request: Request, reading: Reading) -> Call:
     _require_known_names(question, request, reading)
     inputs.context_of(hypotheses)
     for name in reading.counts:
-        hypotheses = counts.as_count(hypotheses, name)
+        # With `size=int(a)`, a claim whose law has `a` in it is not only about whole numbers.
+        if canonical_name(name) not in question.law_names or counts.is_needed_whole(program, name):
+            hypotheses = counts.as_count(hypotheses, name)
         if reading.repeated:
             is_empty = partial(_is_empty, question, request, name)
             hypotheses, more = counts.without_empty(hypotheses, name, is_empty)

@@ -14,6 +14,7 @@ from derivations.prover.search import QUICK, prove
 from derivations.verifier import inputs
 from sampling.errors import BadInput
 from sampling.formulas import Hypotheses, canonical_name
+from sampling.program import nodes, terms
 
 #: No count from here on is looked at, to see whether it gives no values.
 MOST_EMPTY = 8
@@ -43,6 +44,13 @@ def allows(hypotheses: Hypotheses, values: dict[str, int]) -> bool:
     for name, value in values.items():
         hypotheses = _with(hypotheses, sp.Eq(hypotheses.symbol(name), value, evaluate=False))
     return _can_hold(hypotheses)
+
+
+def is_needed_whole(program: nodes.Program, name: str) -> bool:
+    """Whether the Program tests that this parameter is an integer, as `range` does."""
+    x = nodes.Name(name)
+    test = terms.apply("ne", x, terms.apply("floor", x))
+    return any(isinstance(s, nodes.If) and s.test == test for s in terms.walk(program.body))
 
 
 def as_count(hypotheses: Hypotheses, name: str) -> Hypotheses:

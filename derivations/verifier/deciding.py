@@ -76,13 +76,14 @@ class Inquiry:
         program = call.run.program
         alone = replace(program, body=_first_value(program.body), width=1)
         run = Run(alone, call.run.arguments)
-        result = judge(call.here, run, call.laws[:1], self.library, seconds, evidence=False)
-        if result.verdict == "refuted":
-            note = say("The witness is about the first value.")
-            return _noting(replace(result, scope=replace(call.scope, parts=(1,))), note)
+        if not call.reading.shifted:
+            result = judge(call.here, run, call.laws[:1], self.library, seconds, evidence=False)
+            if result.verdict == "refuted":
+                note = say("The witness is about the first value.")
+                return _noting(replace(result, scope=replace(call.scope, parts=(1,))), note)
         reason = say(
             "One whole run does not follow the claim, but the function may cut a run short, "
-            "and no fault was found in the first value alone."
+            "and no fault was found in a value that is sure to appear."
         )
         return Result(
             Follows(call.run, call.laws),

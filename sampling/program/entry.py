@@ -138,6 +138,7 @@ class _Call:
             parts,
             repeated=bool(runs),
             truncated=any(run.cut for run in runs),
+            shifted="shifted" in m.memo,
             counts=tuple(name for name in self.open if name in counts),
             tries=finished.tries,
             defaults=tuple((each.name, each.default_text) for each in self.defaulted),

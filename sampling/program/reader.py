@@ -169,7 +169,7 @@ def _find(m: Loader, module: Module, dotted: str) -> Subject:
             return subjects.of_method(m, owner, last, dotted)
         return subjects.of_callable(m, value, dotted)
 
-    return m.apart(work)
+    return subjects.only(m.apart(work))
 
 
 def _missing(label: str, name: str, body: list[ast.stmt], owner: Value) -> BadInput:

@@ -40,6 +40,8 @@ class Reading:
     repeated: bool = False
     #: Whether those are cut short, so that only the Program's first value is sure to appear.
     truncated: bool = False
+    #: Whether they may be cut at the start too, so that not even that one is.
+    shifted: bool = False
     #: The parameters on which the number of runs or of tries depends.
     counts: tuple[str, ...] = ()
     #: If the sampler raises after this many tries, which the Program makes without end.

@@ -97,7 +97,7 @@ class Returns:
                 return self._wanted([list(found.items)])
             if not all(isinstance(row, tuple) for row in rows) or len(set(map(len, rows))) > 1:  # type: ignore[arg-type]
                 raise lanes.opaque(self.m, found, "returning rows of different lengths")
-            return self._wanted([list(column) for column in zip(*rows, strict=True)])  # type: ignore[misc]
+            return self._wanted([list(column) for column in zip(*rows, strict=True)])
         parts: Parts = []
         short = 0
         for (each,) in self._wanted([[each] for each in found]):
@@ -110,6 +110,7 @@ class Returns:
         return parts
 
     def _flat(self, value: Value, runs: list[Run]) -> list[Value]:
+        self.m.step()
         if (found := self._contents(value)) is None:
             return [value]
         if isinstance(found, Run):
@@ -122,6 +123,8 @@ class Returns:
             raise lanes.opaque(m, run, "returning a long sequence")
         if runs and (runs[0].axis != run.axis or not lanes.kept_alike(m, runs[0], run)):
             raise lanes.opaque(m, run, "returning long sequences that are not laid out alike")
+        if m.memo.get("alone", set()) - {run.axis}:
+            raise lanes.opaque(m, run, "many values that may share an item of another sequence")
         runs.append(run)
         return run.items
 

@@ -13,6 +13,7 @@ from sampling.program.interpreter.machine import Machine
 from sampling.program.interpreter.values import (
     MISSING,
     Class,
+    Either,
     Frame,
     Function,
     Instance,
@@ -78,6 +79,25 @@ def of_method(m: Machine, owner: Class, name: str, label: str) -> Subject:
                 name, signature._replace(parameters=signature.parameters[1:]), owner, first
             )
     return of_callable(m, on_class, label)
+
+
+def only(found: Subject | Either) -> Subject:
+    """Where loading has taken several ways, they must all have defined the same function."""
+    if isinstance(found, Subject):
+        return found
+    first, *others = found.options
+    if not all(_is_same(first, other) for other in others):
+        line = first.signature.function.node.lineno
+        raise Unsupported("a sampler that is defined under a test that is not known", line)
+    return first
+
+
+def _is_same(a: Subject, b: Subject) -> bool:
+    f, g = a.callee, b.callee
+    if not (isinstance(f, Function) and isinstance(g, Function)):
+        return a == b
+    has_attributes = any(key[0] != "%" for key in [*f.slots, *g.slots])
+    return (f.node, f.scope, f.defaults) == (g.node, g.scope, g.defaults) and not has_attributes
 
 
 def _signature(m: Machine, callee: Value, label: str, depth: int = 0) -> Signature:

@@ -305,6 +305,7 @@ def _key_place(m: Machine, pairs: Pairs, key: Value) -> int | None:
 def _require_hashable(m: Machine, key: Value) -> None:
     key = m.sure(key)
     if isinstance(key, tuple):
+        m.step()
         for each in key:
             _require_hashable(m, each)
     elif isinstance(key, Special) and key.real_type() is tuple:

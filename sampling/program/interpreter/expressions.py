@@ -11,7 +11,15 @@ from fractions import Fraction
 from typing import Any
 
 from sampling.program import limits, syntax
-from sampling.program.interpreter import containers, iteration, numbers, objects, operators, scopes
+from sampling.program.interpreter import (
+    containers,
+    iteration,
+    numbers,
+    objects,
+    operators,
+    scopes,
+    spoiling,
+)
 from sampling.program.interpreter.machine import Machine
 from sampling.program.interpreter.scopes import Where
 from sampling.program.interpreter.values import (
@@ -23,9 +31,11 @@ from sampling.program.interpreter.values import (
     Function,
     Keywords,
     Lazy,
+    List,
     Native,
     Num,
     Opaque,
+    Special,
     Unknown,
     Value,
 )
@@ -272,18 +282,38 @@ def _call(m: Machine, where: Where, node: ast.Call) -> Value:
     name = callee.name if isinstance(callee, Native) else ""
     if name == "builtins.super" and not node.args:
         return _super(m, where)
-    try:
-        if name in _EAGER and len(node.args) == 1 and isinstance(node.args[0], ast.ListComp):
-            first = _generator(m, where, node.args[0]) if not node.keywords else None
-            arguments, keywords = ([first], {}) if first else arguments_of(m, where, node)
-        else:
-            arguments, keywords = arguments_of(m, where, node)
-    except Opaque as opaque:
-        if name != "builtins.print":
-            raise
-        return operators.instead(m, opaque, ())
+    keywords: Keywords
+    if name == "builtins.print" and all(each.arg for each in node.keywords):
+        arguments = [value for each in node.args for value in _shown(m, where, each)]
+        keywords = {str(each.arg): _shown(m, where, each.value)[0] for each in node.keywords}
+    elif name in _EAGER and not node.keywords and [*map(type, node.args)] == [ast.ListComp]:
+        arguments, keywords = [_generator(m, where, node.args[0])], {}  # type: ignore[arg-type]
+    else:
+        arguments, keywords = arguments_of(m, where, node)
     with at_site(m, where, node), m.setting(frame=m.frame if where.module.prelude else where.scope):
         return m.call(callee, arguments, keywords)
+
+
+def _shown(m: Machine, where: Where, node: ast.expr) -> tuple[Value, ...]:
+    """An argument of `print`. Its value need not be known, but what it changes must be."""
+
+    def work() -> tuple[Value, ...]:
+        if not isinstance(node, ast.Starred):
+            return (value_of(m, where, node),)
+        value = value_of(m, where, node.value)
+        return (value,) if isinstance(value, List | Special) else m.items(value)
+
+    start = m.mark()
+    try:
+        with m.setting(showing=True):
+            values = m.region(work)
+    except Opaque as opaque:
+        m.restore(start)
+        spoiling.unread(m, node, where.scope, opaque.construct)
+        operators.may_raise(m, opaque.unknown)
+        values = opaque.unknown
+    values = m.sure(values)
+    return (values,) if isinstance(values, Unknown) else tuple(map(m.sure, values))
 
 
 def _super(m: Machine, where: Where) -> Value:

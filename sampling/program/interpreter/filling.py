@@ -7,14 +7,14 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from functools import partial
 
-from sampling.program import syntax
+from sampling.program import limits, syntax
 from sampling.program.interpreter import (
     containers,
     cycles,
     expressions,
     gates,
+    iteration,
     lanes,
-    numbers,
     scopes,
 )
 from sampling.program.interpreter.gates import Bound
@@ -23,6 +23,7 @@ from sampling.program.interpreter.machine import Changes, Jump, Location, Machin
 from sampling.program.interpreter.scopes import Where
 from sampling.program.interpreter.values import (
     ITEMS,
+    MISSING,
     Given,
     Growing,
     List,
@@ -56,6 +57,10 @@ class Filling:
     def read(self) -> None:
         m = self.m
         bound, slot, patience = self._measure()
+        limit = gates.limit_of(m, self.where, bound)
+        if slot[1] == ITEMS and not (m.many or patience or self.exits or lanes.is_long(m, limit)):
+            self._one_by_one(slot)
+            return
         start, step = m.mark(), -1 if bound.relation in (ast.Gt, ast.GtE) else 1
         for _ in range(2):
             try:
@@ -65,6 +70,30 @@ class Filling:
                 m.restore(start)
                 step = stride.step
         raise m.refuse("a loop whose passes add different numbers of values")
+
+    def _one_by_one(self, slot: Location) -> None:
+        """A short list is written out, with a loop of the Program for each time that it grows."""
+        m, where = self.m, self.where
+
+        def goes_on() -> bool:
+            test = iteration.plain_work(m, lambda: expressions.test_of(m, where, self.node.test))
+            if test is MISSING or test.known is None:
+                raise m.refuse("a loop that fills a list to a length that is not known")
+            return bool(test.known)
+
+        def until_it_grows(full: Target) -> None:
+            def progress() -> None:
+                if m.sure(m.get(*slot)) is not before or not goes_on():
+                    raise Jump(full)
+
+            before = m.get(*slot)
+            cycles.cycle(m, lambda _: self.body(progress), m.site)
+
+        for _ in range(limits.TABLE):
+            if not goes_on():
+                return
+            m.enclose(until_it_grows)
+        raise m.refuse("a loop that cannot be written out")
 
     def _measure(self) -> tuple[Bound, Location, Bound | None]:
         """The bound on progress, the slot that it looks at, and any bound on the passes."""
@@ -107,7 +136,7 @@ class Filling:
     def _fill(self, bound: Bound, slot: Location, patience: Bound | None, step: int) -> None:
         m, where, is_list = self.m, self.where, slot[1] == ITEMS
         limit, stride = gates.limit_of(m, where, bound), step or 1
-        first = numbers.index(m, expressions.value_of(m, where, bound.counter))
+        first = gates.first_of(m, where, bound)
         span = Range(first, gates.stop_of(m, bound, limit, stride, first), stride)
         like = lanes.template(m, containers.range_length(m, span), m.site)
         if like.keep or (not step and (self.exits or bound.relation is ast.NotEq)):

@@ -18,11 +18,15 @@ from sampling.program.interpreter.values import (
     Lazy,
     List,
     Num,
+    Opaque,
     Value,
 )
+from sampling.program.nodes import Raise
 from sampling.program.residual.code import Origin
 
 Finish = Callable[[Value], Value]
+#: Of one function, once its recursion is known to have no end that the reader can see.
+_OPEN_CALLS = 2
 
 
 def origin_of(function: Function) -> Origin:
@@ -74,6 +78,20 @@ def invoke(m: Machine, function: Function, bound: Keywords, finish: Finish | Non
     return _run(m, function, bound, finish)
 
 
+def _require_room(m: Machine, function: Function) -> None:
+    """A parameter may end a recursion, as in `k < 1 and f(k + 1)`. The kernel must then show it."""
+    node = function.node
+    if m.plan.get(("recursion", node)) and m.calls.count(node) >= _OPEN_CALLS:
+        m.emit(Raise(f"`{function.name}` calls itself again", m.line, "unread"))
+        raise Exit
+    if len(m.calls) >= limits.CALL_DEPTH:
+        why = f"calls are nested past the limit of {limits.CALL_DEPTH}"
+        commonest = max(m.calls, key=m.calls.count)
+        if m.many and not m.loading and m.calls.count(commonest) > _OPEN_CALLS:
+            raise m.opaque(f"recursion whose depth is not known ({why})", ("recursion", commonest))
+        raise limits.TooLarge(why, m.line)
+
+
 def _run(
     m: Machine,
     function: Function,
@@ -82,8 +100,7 @@ def _run(
     loops: bool = False,
     yielded: Callable[[Value], None] | None = None,
 ) -> Value:
-    if m.depth >= limits.CALL_DEPTH:
-        raise limits.TooLarge(f"calls are nested past the limit of {limits.CALL_DEPTH}", m.line)
+    _require_room(m, function)
     m.step(5)
     facts, is_ours = scopes.facts_of(function.node), function.module.prelude
     frame = m.new(Frame(function.scope, facts.own))
@@ -119,8 +136,11 @@ def _run(
 
     module = m.module if is_ours else function.module
     try:
-        with m.setting(depth=m.depth + 1, module=module):
+        with m.setting(calls=(*m.calls, function.node), module=module):
             return m.enclose(whole, origin_of(function) if outlined else None)
+    except Opaque as opaque:
+        opaque.abandons |= not is_ours
+        raise
     finally:
         m.line = line
 

@@ -16,7 +16,16 @@ from sampling.program import syntax
 from sampling.program.interpreter import expressions, iteration, joins, lanes, numbers
 from sampling.program.interpreter.machine import BORN, Exit, Machine
 from sampling.program.interpreter.scopes import Where
-from sampling.program.interpreter.values import MISSING, Num, Place
+from sampling.program.interpreter.values import (
+    MISSING,
+    Either,
+    Growing,
+    Num,
+    Place,
+    Run,
+    Thing,
+    Value,
+)
 
 _MIRRORED: dict[type, type] = {ast.Lt: ast.Gt, ast.Gt: ast.Lt, ast.LtE: ast.GtE, ast.GtE: ast.LtE}
 _DENIED: dict[type, type] = {ast.GtE: ast.Lt, ast.Eq: ast.NotEq}
@@ -62,6 +71,8 @@ def passed(m: Machine, where: Where, node: ast.If, is_last: bool) -> list[ast.st
     leaves = node in where.loop.exits
     if not known or not (leaves or is_last) or syntax.assigns(node.test):
         return None
+    if not (leaves and is_last) and _has_given_objects(m, where.loop.broken.since):
+        return None
     limit, first = known
     for bound in bounds(node.test, denied=leaves):
         start = m.mark()
@@ -80,8 +91,22 @@ def passed(m: Machine, where: Where, node: ast.If, is_last: bool) -> list[ast.st
     return None
 
 
+def _has_given_objects(m: Machine, since: int) -> bool:
+    """Whether the lane has stored something that the code behind the test could still change."""
+
+    def is_object(value: Value) -> bool:
+        if isinstance(value, Either | tuple):
+            return any(map(is_object, value if isinstance(value, tuple) else value.options))
+        if isinstance(value, Growing | Run):
+            return is_object(value.added if isinstance(value, Growing) else value.items)
+        return isinstance(value, Thing)
+
+    held = (each for value in m.changes(since).values() for each in joins.options_of(value))
+    return any(isinstance(each, Growing | Run) and is_object(each) for each in held)
+
+
 def _sides(m: Machine, where: Where, bound: Bound) -> tuple[object, object]:
-    return tuple(expressions.value_of(m, where, side) for side in (bound.counter, bound.limit))  # type: ignore[return-value]
+    return tuple(expressions.value_of(m, where, side) for side in (bound.counter, bound.limit))
 
 
 def _meets(m: Machine, place: Place, first: Place) -> bool:
@@ -101,7 +126,20 @@ def limit_of(m: Machine, where: Where, bound: Bound) -> Num:
     lasting = any((thing, BORN) not in changes and thing is not m.facts for thing, _ in changes)
     if limit is MISSING or lasting:
         raise m.refuse("a limit that draws, fails or changes something")
+    if limit is None or isinstance(limit, str | tuple):
+        raise iteration.Misfit("a loop whose limit is not a number", m.line)
     return numbers.need(m, limit)
+
+
+def first_of(m: Machine, where: Where, bound: Bound) -> Num:
+    """Where the counter starts. A `while` can count in floats, though `range` cannot."""
+    first = expressions.value_of(m, where, bound.counter)
+    if not isinstance(first, Num) or any(
+        numbers.is_float(kind) or numbers.is_truth(kind) for kind in first.kinds
+    ):
+        raise iteration.Misfit("a loop that does not count in integers", m.line)
+    m.guard(numbers.fractional(m, first), None, "a count that starts at a fraction")
+    return replace(first, kinds=numbers.INT, whole=True)
 
 
 def require_same(m: Machine, where: Where, bound: Bound, limit: Num) -> None:

@@ -220,6 +220,8 @@ def _span(m: Machine, value: Value) -> Span | None:
     simple = all(run.keep is None and not run.cut and len(run.items) == 1 for run in runs)
     if runs and not all(span and (span.runs or _fits(span, runs, simple)) for span in spans):
         raise lanes.opaque(m, runs[0], "`zip` of a long sequence and another")
+    if runs and len(cursors := _cursors(value)) > len(set(cursors)):
+        raise lanes.opaque(m, runs[0], "`zip` of an iterator with itself")
     parts = [span for span in spans if span]
 
     def item(at: Value) -> Value:
@@ -229,6 +231,12 @@ def _span(m: Machine, value: Value) -> Span | None:
         return _in_range(m, Range(value.start, value.start, 1), at), row[0]
 
     return Span(parts[0].count, item, runs)
+
+
+def _cursors(value: Value) -> list[Cursor]:
+    if not isinstance(value, Cursor):
+        return []
+    return [value, *(each for source in value.sources for each in _cursors(source))]
 
 
 def _fits(span: Span, runs: Sequence[Run], simple: bool) -> bool:

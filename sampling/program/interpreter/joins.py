@@ -127,7 +127,7 @@ def _with_parts(value: Value, parts: tuple[Value, ...]) -> Value:
     return replace(value, items=parts) if isinstance(value, Run) else value
 
 
-def _options(value: Value) -> tuple[Value, ...]:
+def options_of(value: Value) -> tuple[Value, ...]:
     return value.options if isinstance(value, Either) else (value,)
 
 
@@ -147,7 +147,7 @@ class Joiner:
         self.m.step()
         if not forced and all(same(values[0], value) for value in values[1:]):
             return values[0]
-        options = [option for value in values for option in _options(value)]
+        options = [option for value in values for option in options_of(value)]
         if unknown := next((each for each in options if isinstance(each, Unknown)), None):
             return replace(lost(self.m, unknown.construct, options), line=unknown.line)
         groups: dict[Hashable, list[Value]] = {}
@@ -167,13 +167,15 @@ class Joiner:
 
     def fit(self, pattern: Value, value: Value, moves: Moves) -> bool:
         """Whether the pattern covers the value. `moves` gets the assignments that make it so."""
+        if isinstance(pattern, tuple):
+            self.m.step()
         if isinstance(pattern, Unknown):
             return True
         if isinstance(pattern, Either) and self._is_new(pattern.selector):
             keys = [_parts(option)[0] for option in pattern.options]
-            if any(_parts(option)[0] not in keys for option in _options(value)):
+            if any(_parts(option)[0] not in keys for option in options_of(value)):
                 return False
-            places = [keys.index(_parts(option)[0]) for option in _options(value)]
+            places = [keys.index(_parts(option)[0]) for option in options_of(value)]
             term: Expression = number(places[-1])
             for position, place in reversed(list(enumerate(places[:-1]))):
                 test = apply("eq", value.selector.term, number(position))
@@ -181,7 +183,7 @@ class Joiner:
             if isinstance(value, Either) and places == list(range(len(places))):
                 term = value.selector.term
             moves.append((pattern.selector.term.name, term))  # type: ignore[union-attr]
-            pairs = zip(places, _options(value), strict=True)
+            pairs = zip(places, options_of(value), strict=True)
             return all([self.fit(pattern.options[at], each, moves) for at, each in pairs])  # noqa: C419
         if isinstance(pattern, Num) and self._is_new(pattern):
             if not isinstance(value, Num) or not numbers.is_finite(value):

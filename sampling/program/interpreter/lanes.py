@@ -14,6 +14,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from sampling.program.interpreter import counts, joins, numbers
+from sampling.program.interpreter.joins import options_of
 from sampling.program.interpreter.machine import BORN, Changes, Exit, Location, Machine
 from sampling.program.interpreter.values import (
     ITEMS,
@@ -122,7 +123,8 @@ def some_length(m: Machine, axis: Axis, least: int) -> Num:
 def item(m: Machine, run: Run, index: Value) -> Value:
     """`sequence[index]`, for the index of a loop over its lanes or for a leading slice."""
     m.active()
-    if _is_own(m, run, index):
+    # Where a budget of passes cuts the lanes short, an item could decide if its lane is finished.
+    if _is_own(m, run, index) and not m.cutting:
         return run.items[0]
     if isinstance(index, slice) and index.step is None:
         usable(m, run)
@@ -132,11 +134,14 @@ def item(m: Machine, run: Run, index: Value) -> Value:
             return run
         if any(RANDOM in end.sources for end in ends) and not _is_wanted(m, ends[-1], index):
             raise opaque(m, run, "a slice of a long sequence at a place that its values may decide")
+        if not _is_start(index.start):
+            m.memo["shifted"] = True
         if _is_start(index.start) and (ends[-1].known is None or ends[-1].known >= 0):
             m.guard(numbers.plain(m, "lt", ends[-1], 1), None, "a slice that may have no values")
         return replace(run, cut=True, length=some_length(m, run.axis, int(run.length.low >= 1)))
     alone = m.settled(numbers.plain(m, "eq", run.length, 1)) and not m.lanes
     if alone and _is_start(index) and run.keep is None:
+        m.memo["alone"] = {run.axis, *m.memo.get("alone", ())}
         return run.items[0]
     raise opaque(m, run, "an item of a long sequence, other than that of a loop over all of it,")
 
@@ -176,7 +181,7 @@ def _ends_at_limit(m: Machine, run: Run, index: Place) -> bool:
 def _in_rows(m: Machine, run: Run, index: Place, value: Value, gated: bool) -> Run:
     """`out[i + 1] = ...` in a loop that takes an array of one constant two or more at a time."""
     axis, items = index.axis, run.items
-    if run.axis != axis or len(items) != index.step:
+    if run.axis != axis or len(items) != index.step or not run.cut:
         blank = items[0]
         is_constant = getattr(blank, "known", None) is not None or isinstance(blank, Unknown)
         is_plain = not (run.keep or run.cut or items[1:]) and run.axis.outer == axis.outer
@@ -300,10 +305,6 @@ def _loop(m: Machine, axis: Axis, work: Callable[[], Value], head: Changes) -> t
     return result, is_cut
 
 
-def _options(value: Value) -> tuple[Value, ...]:
-    return value.options if isinstance(value, Either) else (value,)
-
-
 def _at_head(m: Machine, axis: Axis, at: Location, changes: Changes) -> Changes:
     """What must be assumed as any lane begins, given what this one has made of a slot."""
     before, after = m.get(*at), changes[at]
@@ -312,20 +313,20 @@ def _at_head(m: Machine, axis: Axis, at: Location, changes: Changes) -> Changes:
     if isinstance(before, Run) and isinstance(after, Run) and after.axis == axis:
         return {}
     if isinstance(before, Growing) and before.axis == axis:
-        if all(isinstance(each, Growing) and each.origin is at[0] for each in _options(after)):
+        if all(isinstance(each, Growing) and each.origin is at[0] for each in options_of(after)):
             return {}
     elif at[1] == ITEMS and before == () and isinstance(at[0], List | Special):
         return {at: Growing(axis, at[0])}
     elif (
         isinstance(before, List | Special)
         and (before, ITEMS) not in changes
-        and all(isinstance(each, List | Special) for each in _options(after))
-        and len({type(each) for each in _options(after) if each is not before}) == 1
+        and all(isinstance(each, List | Special) for each in options_of(after))
+        and len({type(each) for each in options_of(after) if each is not before}) == 1
     ):
         # `values = np.append(values, x)` makes a longer copy in each pass.
         if m.get(before, ITEMS) == ():
             return {(before, ITEMS): Growing(axis, before)}
-        ends = [changes.get((each, ITEMS), m.get(each, ITEMS)) for each in _options(after)]
+        ends = [changes.get((each, ITEMS), m.get(each, ITEMS)) for each in options_of(after)]
         if all(isinstance(e, Growing) and e.origin is before and e.axis == axis for e in ends):
             return {}
     return {at: _carried(m, axis, at, before, after)}
@@ -344,8 +345,8 @@ def _at_end(m: Machine, axis: Axis, at: Location, before: Value) -> Changes:
         if after is not before:
             return {at: _gathered(m, axis, after)}
     elif isinstance(before, List | Special) and after is not before:
-        copies = [each for each in _options(after) if each is not before]
-        ends = tuple(m.get(each, ITEMS) for each in _options(after))
+        copies = [each for each in options_of(after) if each is not before]
+        ends = tuple(m.get(each, ITEMS) for each in options_of(after))
         contents = Either(after.selector, ends) if isinstance(after, Either) else ends[0]
         return {at: copies[0], (copies[0], ITEMS): _gathered(m, axis, contents)}
     elif isinstance(before, Run) or (after is before and not isinstance(before, Place)):
@@ -355,16 +356,18 @@ def _at_end(m: Machine, axis: Axis, at: Location, before: Value) -> Changes:
 
 def _gathered(m: Machine, axis: Axis, contents: Value) -> Value:
     """Each lane must add the same number of items, or none."""
-    full = [position for position, each in enumerate(_options(contents)) if each.added]
+    full = [position for position, each in enumerate(options_of(contents)) if each.added]
     if len(full) != 1:
         return m.unknown("a list to which passes add different numbers of items", site=axis.site)
-    added, keep = _options(contents)[full[0]].added, None
+    added, keep = options_of(contents)[full[0]].added, None
     if isinstance(contents, Either):
         keep = numbers.plain(m, "eq", contents.selector, full[0])
     if not isinstance(added[0], Run):
         count = some_length(m, axis, 1) if m.cutting else axis.count
         return reshaped(m, Run(axis, (None,), count, cut=m.cutting), added, keep)
-    if not m.memo.get(("batches", axis)):
+    # Only for the list that the loop measures has the filter become a rejection.
+    measured = m.memo.get(("batches", axis))
+    if not measured or (added[0].keep and options_of(contents)[0].origin is not measured):
         return m.unknown("a list of batches", site=axis.site)
     return Run(axis, added[0].items, some_length(m, axis, 1), cut=True)
 

@@ -123,6 +123,8 @@ class Machine(ABC):
         self.steps, self.most_steps = 0, limits.STEPS
         #: Whether modules are loading, and the sampler is not yet running.
         self.loading = True
+        #: Whether the arguments of `print` are being worked out.
+        self.showing = False
         #: Whether a draw is to raise Active.
         self.probing = False
         #: The variables that stand for unknown values, and the terms of the others.
@@ -147,8 +149,8 @@ class Machine(ABC):
         self.many = True
         #: Whether a rounding to decimal places is to be left out.
         self.unrounded = False
-        #: How many calls are open, and the frame of the innermost that is the user's.
-        self.depth = 0
+        #: The definitions of the open calls, and the frame of the innermost that is the user's.
+        self.calls: tuple[Hashable, ...] = ()
         self.frame: Thing | None = None
         self.ends: list[End] = []
         self._journal: list[tuple[Thing, Any, Value]] = []
@@ -379,6 +381,11 @@ class Machine(ABC):
                 fork.turns[-1].outcome, fork.turns[-1].serial = False, self.serial
                 fork.taken, fork.waiting = 0, len(self.ends)
                 self.code, self.serial, self.line = [], serial, start.line
+        except Opaque:
+            # Whoever goes on from here must not be left on one of the ways, with its facts.
+            if fork.turns:
+                self.restore(start)
+            raise
         finally:
             self._fork, self.code = outer, start.code
         self.line = start.line

@@ -58,8 +58,13 @@ def constant(known: Any, exact: Fraction | None = None) -> Num:
         return TRUE if known else FALSE
     if exact is None:
         exact = Fraction(repr(float(known))) if is_float(type(known)) else Fraction(int(known))
-    whole = exact.denominator == 1
+    whole = _is_whole(known, exact)
     return Num(Number(exact), frozenset([type(known)]), known, exact, True, exact, exact, whole)
+
+
+def _is_whole(known: Any, exact: Fraction) -> bool:
+    """In both of its values. `0.3 / 0.1` is not."""
+    return exact.denominator == 1 and (not is_float(type(known)) or float(known).is_integer())
 
 
 def of(m: Machine, known: Any) -> Num:
@@ -236,6 +241,7 @@ def choose(m: Machine, test: Num, then: Num, otherwise: Num) -> Num:
 def covering(term: Expression, options: Sequence[Num]) -> Num:
     """A number that is one of the options."""
     dense, atoms = any(x.dense for x in options), [_atoms(x) for x in options]
+    atoms = [each or () for each in atoms] if dense else atoms
     listed = {(a.known, a.term, a.kinds): a for each in atoms for a in each or ()}
     return Num(
         term,
@@ -269,6 +275,8 @@ def compute(m: Machine, function: Callable[..., Any], operation: str, *operands:
     if operation in ("floor", "ceil", "trunc", "round") and operands[0].whole:
         return replace(finite(m, operands[0]), kinds=kinds, atoms=None)
     if operation in COMPARISONS and (outcome := ranges.compared(operation, *operands)) is not None:
+        if _nearly_meet(*operands) and all(map(_atoms, operands)):
+            _ties(m, function, operation, operands, whole=True)
         for x in operands:
             finite(m, x)
         return constant(min(kinds, key=is_numpy)(outcome))
@@ -280,6 +288,11 @@ def compute(m: Machine, function: Callable[..., Any], operation: str, *operands:
     result.low, result.high, result.whole = ranges.of_result(operation, operands)
     result.dense = operation not in DECIDING and any(x.dense for x in operands)
     if not any(x.dense for x in operands):
+        result.atoms = _ties(m, function, operation, operands, result.whole)
+    elif operation in ("min", "max"):
+        result.atoms = covering(term, operands).atoms
+    elif 0 < math.prod(len(_atoms(x) or ()) for x in operands) <= _MOST_ATOMS:
+        # `min(u, 0.1 + 0.2)` is dense, and yet has an atom.
         result.atoms = _ties(m, function, operation, operands, result.whole)
     _failures(m, function, operation, operands, result)
     return stored(m, result) if result.size > _LONG else result
@@ -294,7 +307,7 @@ def _near(x: Num) -> Num:
     assert x.exact is not None
     margin = 0 if x.rational else abs(x.exact) / 2**20 + Fraction(1, 2**30)
     x.low, x.high = x.exact - margin, x.exact + margin
-    x.whole = x.rational and x.exact.denominator == 1
+    x.whole = x.rational and _is_whole(x.known, x.exact)
     return x
 
 
@@ -442,7 +455,7 @@ def _atoms(x: Num) -> tuple[Num, ...] | None:
     if x.atoms is None and x.whole and not x.dense and x.high - x.low < _MOST_ATOMS:
         kind = float if any(map(is_float, x.kinds)) else int
         return tuple(constant(kind(k)) for k in range(math.ceil(x.low), math.floor(x.high) + 1))
-    return None if x.dense else x.atoms
+    return x.atoms
 
 
 def _ties(
@@ -453,6 +466,7 @@ def _ties(
     if all(x.whole or _is_dyadic(x) for x in operands) and (whole or decides):
         return None
     atoms = [_atoms(x) or () for x in operands]
+    m.step(2 * sum(map(len, atoms)))
     problem = m.unknown("a test on discrete values that rounding may decide")
     if not 0 < math.prod(map(len, atoms)) <= _MOST_ATOMS:
         if decides:
@@ -469,6 +483,15 @@ def _ties(
         if not isinstance(result, complex):
             found.append(_of_constants(m, function, operation, row))
     return None if whole else tuple(found)
+
+
+def _nearly_meet(a: Num, b: Num) -> bool:
+    """Whether rounding could close the gap between two discrete numbers."""
+    is_unbounded = any(isinstance(end, float) for x in (a, b) for end in (x.low, x.high))
+    if is_unbounded or a.dense or b.dense or (a.whole and b.whole):
+        return False
+    low, high, least, most = map(Fraction, (a.low, a.high, b.low, b.high))
+    return max(low - most, least - high) * 2**24 <= 1 + max(-low, high)
 
 
 def _is_dyadic(x: Num) -> bool:

@@ -307,7 +307,7 @@ def new_class(m: Machine, name: str, bases: Sequence[Value], slots: dict[str, Va
         host = base.host if isinstance(base, Class) else NotImplemented
         if not (host in (None, object) or (isinstance(host, type) and _can_extend(host))):
             raise m.refuse(f"a class that extends {describe(base)}")
-    if odd := STRUCTURAL & slots.keys():
+    if odd := (STRUCTURAL | {"__del__"}) & slots.keys():
         raise m.refuse(f"a class with its own `{min(odd)}`")
     made = m.new(Class(name, bases or [m.class_of(object)]))
     made.lineage = (made, *_merged(m, [*(base.lineage for base in made.bases), made.bases]))

@@ -49,7 +49,7 @@ def operate(m: Machine, name: str, *operands: Value) -> Value:
             return of_numbers(m, name[in_place:], *operands)
         return _of_objects(m, name[in_place:], in_place, operands)
     except Opaque as opaque:
-        if in_place and isinstance(operands[0], Thing | Unknown):
+        if in_place and isinstance(operands[0], Thing | Unknown) and not opaque.abandons:
             m.spoil(operands[:1], opaque.unknown)
             return operands[0]
         return instead(m, opaque, operands)
@@ -57,6 +57,8 @@ def operate(m: Machine, name: str, *operands: Value) -> Value:
 
 def instead(m: Machine, opaque: Opaque, reach: tuple[Value, ...]) -> Unknown:
     """The result of work that could not be followed. Inside a `try`, it may have raised."""
+    if opaque.abandons:
+        raise opaque
     unknown = opaque.unknown
     may_raise(m, unknown)
     return replace(unknown, reach=(unknown, *reach))

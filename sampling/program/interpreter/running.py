@@ -29,16 +29,18 @@ from sampling.program.interpreter.values import (
     Native,
     Num,
     Opaque,
+    Special,
     Unknown,
     Value,
     describe,
     words,
 )
 
-#: The methods of lists, dicts, sets and arrays that change their object.
+#: The methods of lists, dicts, sets, arrays and generators that change their object.
 _CHANGING = words("""
     append extend insert pop popitem remove clear sort reverse update setdefault add discard
-    fill put resize partition itemset setfield byteswap appendleft popleft rotate __setitem__
+    fill put resize partition itemset setfield byteswap appendleft popleft rotate seed setstate
+    set_state
     """)
 
 
@@ -67,7 +69,10 @@ class Interpreter(Machine):
         if isinstance(callee, Class):
             return objects.instantiate(self, callee, arguments, keywords)
         if isinstance(callee, Foreign | Unknown):
-            return self._unmodelled(callee, (*arguments, *keywords.values()), "out" in keywords)
+            # NumPy also takes `out` by position, and it is then usually one of the operands.
+            arrays = [each for each in arguments if isinstance(each, Special)]
+            out = "out" in keywords or (len(arguments) > 2 and len(set(arrays)) < len(arrays))
+            return self._unmodelled(callee, (*arguments, *keywords.values()), out)
         if (method := objects.special(self, callee, "__call__")) is not MISSING:
             return self.call(method, arguments, keywords)
         if isinstance(callee, Num) and callee.known is None:
@@ -88,7 +93,7 @@ class Interpreter(Machine):
                 raise
             raise self.refuse(f"{describe(native)} with these arguments") from None
         except Opaque as opaque:
-            if any(map(_runs_code, given)):
+            if opaque.abandons or any(map(_runs_code, given)):
                 raise
             self.restore(start)
             used = [each for each in given if isinstance(each, Cursor)]
@@ -101,8 +106,9 @@ class Interpreter(Machine):
             unknown = Unknown(f"the call of {describe(callee)}", self.line, given, quiet=quiet)
             changes = not quiet
         else:
-            unknown = replace(callee, reach=(callee, *given), member="")
-            changes = not callee.quiet or callee.member in _CHANGING or out
+            quiet = callee.quiet and not spoiling.may_be_code(self, callee)
+            unknown = replace(callee, reach=(callee, *given), member="", quiet=quiet)
+            changes = not quiet or callee.member in _CHANGING or callee.member[:2] == "__" or out
         if not unknown.quiet and not self.loading:
             raise Opaque(unknown)
         self.spoil((callee, *given) if changes else tuple(filter(_runs_code, given)), unknown)

@@ -56,7 +56,7 @@ def handed(m: Machine, values: Sequence[Value], unknown: Unknown) -> None:
     search.finish()
 
 
-def unread(m: Machine, node: ast.stmt, scope: Frame | Module, cause: str) -> None:
+def unread(m: Machine, node: ast.stmt | ast.expr, scope: Frame | Module, cause: str) -> None:
     """For a statement that was not read."""
     search = _Search(m, Unknown(f"a value that may be changed by {cause},", m.line))
     search.run(node, scope)
@@ -66,6 +66,28 @@ def unread(m: Machine, node: ast.stmt, scope: Frame | Module, cause: str) -> Non
         if name == "*":
             forget_attributes(m, scope, unknown)
         m.put(scopes.home(scope, name), scopes.mangled(scope, name), unknown)
+
+
+def may_be_code(m: Machine, callee: Unknown) -> bool:
+    """Whether it may be, or may call, a function or a method that is among what it can reach."""
+    pending, seen, name = list(callee.reach), dict[int, Value](), callee.member
+    while pending:
+        if isinstance(value := pending.pop(), Num) or id(value) in seen:
+            continue
+        seen[id(value)] = value
+        if isinstance(value, Function | Method):
+            if not name:
+                return True
+        elif isinstance(value, Thing):
+            if _is_ours(value) or getattr(value, "library", False):
+                continue
+            if (name or "__call__") in value.slots:
+                return True
+            pending += [*value.held(), *value.slots.values()]
+        else:
+            pending += _inside(value)
+    m.step(len(seen) // 10)
+    return False
 
 
 def forget_attributes(m: Machine, thing: Thing, unknown: Unknown) -> None:
@@ -165,6 +187,14 @@ class _Search:
                 case ast.Global(names):
                     module = scope.module if isinstance(scope, Frame) else scope
                     self.rebound += [(module, name) for name in names]
+                case ast.Import(aliases) | ast.ImportFrom(names=aliases):
+                    # Such a name is the code's own, but what it stands for is shared.
+                    self.mentioned.update(alias.name for alias in aliases)
+                    paths = [getattr(node, "module", None), *(alias.name for alias in aliases)]
+                    wanted = {part for path in paths if path for part in path.split(".")}
+                    for each in self.m.modules:
+                        if each.name.rpartition(".")[2] in wanted:
+                            self.touch(each, "")
                 case ast.Nonlocal(names):
                     self.rebound += [(scopes.home(scope, name), name) for name in names]
         own = scopes.facts_of(code).own if isinstance(code, ast.FunctionDef | ast.Lambda) else ()

@@ -96,6 +96,8 @@ class Opaque(Unsupported):
     def __init__(self, unknown: Unknown) -> None:
         super().__init__(unknown.construct, unknown.line)
         self.unknown = unknown
+        #: Whether it has left a function of the user's half run, so that more than that is lost.
+        self.abandons = False
 
 
 class Misused(Exception):

@@ -129,7 +129,7 @@ class While:
         if bound is None or not isinstance(bound.counter, ast.Name):
             raise iteration.Misfit("a loop that does not count", m.line)
         name, limit = bound.counter.id, gates.limit_of(m, where, bound)
-        first = numbers.index(m, scopes.load(m, where.scope, name))
+        first = gates.first_of(m, where, bound)
         span = Range(first, gates.stop_of(m, bound, limit, step, first), step)
         count = containers.range_length(m, span)
 

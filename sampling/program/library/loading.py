@@ -54,6 +54,8 @@ def real(dotted: str) -> Any:
             return found
         if owner and not isinstance(real(owner), types.ModuleType):
             return MISSING
+        if name in ("__main__", "conftest", "tests"):  # to import one of these starts a program
+            return MISSING
         try:
             return importlib.import_module(dotted)
         except ImportError:
@@ -73,7 +75,7 @@ class Loader(Interpreter):
         self._preludes: dict[str, Module] = {}
 
     def is_quiet(self, dotted: str) -> bool:
-        return policy.is_quiet(dotted, self.loading)
+        return policy.is_quiet(dotted, self.loading or self.showing)
 
     # Libraries.
 
@@ -156,7 +158,7 @@ class Loader(Interpreter):
 
     def apart(self, work: Callable[[], Value]) -> Value:
         """Load something once and for all, whichever path first needs it."""
-        since, state = self.mark().journal, {"handlers": (), "lanes": (), "cycles": 0, "depth": 0}
+        since, state = self.mark().journal, {"handlers": (), "lanes": (), "cycles": 0, "calls": ()}
         state |= {"loading": True, "probing": False, "code": [], "ends": [], "line": self.line}
         with self.setting(
             serial=self.serial, most_steps=self.steps + limits.LOADING_STEPS, **state

@@ -31,7 +31,7 @@ _QUIET = tuple(
     scipy.stats.probplot scipy.stats.gaussian_kde
     """)
 )
-#: While a module loads, these are taken to leave their arguments as they are, too.
+#: While a module loads, and inside `print`, these are taken to change nothing too.
 _READING = (
     "scipy.",
     "pandas.",

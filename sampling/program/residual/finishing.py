@@ -59,7 +59,7 @@ def finish(
         raise Hole(min(needed, key=serial))
     if axis is not None:
         require_independent(code, axis)
-    code = with_zeros(reachable(folded(code, supply)), parameters, origin.first_line)
+    code = with_zeros(reachable(folded(code, supply, axis)), parameters, origin.first_line)
 
     def build(code: Code, origin: Origin, parameters: Sequence[str], width: int) -> Program:
         code, in_place = outlined(code, build)

@@ -50,10 +50,17 @@ def require_independent(code: Code, axis: object) -> None:
             raise Entangled(axis, step.line)
 
 
-def folded(code: Code, supply: Supply) -> Code:
+def folded(code: Code, supply: Supply, axis: object = None) -> Code:
     """The code without Folds and Groups."""
     while fold := next((step for step in walk(code) if isinstance(step, Fold)), None):
         code = _without(fold, code, supply)
+    for group in walk(code):
+        # What is left of other lanes runs once, so it must not matter how often it runs.
+        if isinstance(group, Group) and group.axis not in (None, axis):
+            steps = list(walk(group.body))
+            stop = next((step for step in steps if isinstance(step, Raise | Check)), None)
+            if stop and any(isinstance(step, Draw | Call) for step in steps):
+                raise Entangled(group.axis, stop.line)
     return _spliced(code)
 
 

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from sampling.program.nodes import Assign, Call, Draw, Expression, Number, Raise
+from sampling.program.residual.absent import with_zeros
 from sampling.program.residual.code import (
     Branch,
     Check,
@@ -21,6 +22,7 @@ from sampling.program.residual.code import (
     walk,
 )
 from sampling.program.residual.counters import tries_by_counter
+from sampling.program.residual.liveness import Liveness
 from sampling.program.residual.pruning import pruned
 from sampling.program.residual.steps import (
     names,
@@ -42,9 +44,19 @@ def without_limit(code: Code, parameters: Collection[str]) -> tuple[Code, Expres
     for cycle in _first_cycles(code):
         for new, tries in _readings(cycle, code, parameters, fates):
             endless = pruned(reachable(_replaced(code, cycle, new)))
-            if cycle.index not in reads(endless):
+            if cycle.index not in reads(endless) and _is_memoryless(endless, cycle, parameters):
                 return endless, tries
     return code, None
+
+
+def _is_memoryless(code: Code, old: Cycle, parameters: Collection[str]) -> bool:
+    """If a try leaves something for the next, the limit cuts off a part of the law."""
+    live = Liveness(code := with_zeros(code, parameters, old.line))
+    return not any(
+        writes(cycle.body).intersection(live.members(live.beyond[id(cycle)]))
+        for cycle in _first_cycles(code)
+        if cycle.line == old.line
+    )
 
 
 def _replaced(code: Code, old: Step, new: Code) -> Code:

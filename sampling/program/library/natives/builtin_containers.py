@@ -101,6 +101,8 @@ def _len(m: Machine, value: Value, /) -> Value:
         m.guard(numbers.plain(m, "lt", size, 0), ValueError, "a length is negative")
         return size
     size = containers.length(m, value)
+    if isinstance(value, Range):
+        size = numbers.index(m, size)
     if isinstance(value, Range) and size.low < 0:
         return numbers.compute(m, max, "max", size, ZERO)
     return size

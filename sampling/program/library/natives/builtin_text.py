@@ -79,10 +79,10 @@ def _run_methods(m: Machine, value: Value, *names: str) -> Value:
     if (method := _own(m, value := m.sure(value), *names)) is not MISSING:
         return _said(m, method)
     if _speaks(m, value):
-        if m.depth > 20:
+        if len(m.calls) > 20:
             raise m.refuse("showing a container that is nested deeply")
         parts = containers.listed(m, value)
-        with m.setting(depth=m.depth + 1):
+        with m.setting(calls=(*m.calls, object())):
             for each in parts:
                 m.region(partial(_run_methods, m, each, "__repr__"))
     return MISSING

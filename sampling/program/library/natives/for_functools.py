@@ -2,13 +2,27 @@
 
 from __future__ import annotations
 
-from sampling.program.interpreter import containers, iteration, objects
-from sampling.program.interpreter.machine import BORN, Machine
+from sampling.errors import Unsupported
+from sampling.program.interpreter import containers, counts, iteration, lanes, numbers, objects
+from sampling.program.interpreter.machine import BORN, Exit, Machine
 from sampling.program.interpreter.spoiling import STREAM
-from sampling.program.interpreter.values import MISSING, Dict, Function, Num, Value
+from sampling.program.interpreter.values import (
+    ITEMS,
+    MISSING,
+    Dict,
+    Function,
+    Native,
+    Num,
+    Run,
+    Value,
+)
 from sampling.program.library.models import Models
+from sampling.program.nodes import Assign, Name
+from sampling.program.residual.code import Scope, walk
+from sampling.program.terms import apply
 
 MODELS = Models()
+_FOLDS = ("add", "mul")
 
 
 @MODELS.function("functools.update_wrapper", pure=False)
@@ -21,6 +35,37 @@ def update_wrapper(m: Machine, wrapper: Value, wrapped: Value) -> Value:
     for name, value in (*pairs.items(), ("__wrapped__", wrapped)):
         objects.set_attribute(m, wrapper, name, value)
     return wrapper
+
+
+@MODELS.function(pure=False)
+def operation_of(m: Machine, function: Value) -> str | None:
+    """`add` or `mul`, if that is all that the function does with two floats."""
+    if m.loading or not isinstance(function, Function | Native):
+        return None
+    start = m.mark()
+    pair = [Num(Name(m.fresh()), numbers.FLOAT, dense=True) for _ in range(2)]
+    try:
+        result = iteration.plain_work(m, lambda: m.call(function, pair))
+        steps, changes = list(walk(m.code[start.length :])), m.changes(start.journal)
+    except (Unsupported, Exit):
+        return None
+    finally:
+        m.restore(start)
+    is_plain = all(isinstance(step, Assign | Scope) for step in steps)
+    if not (isinstance(result, Num) and is_plain and all((t, BORN) in changes for t, _ in changes)):
+        return None
+    terms = {name: counts.normal(m, apply(name, *(x.term for x in pair))) for name in _FOLDS}
+    return next((name for name in _FOLDS if terms[name] == counts.normal(m, result.term)), None)
+
+
+@MODELS.function(pure=False)
+def fold_of(m: Machine, operation: str, values: Value) -> Num | None:
+    """Of a long list of floats. The lanes of such a list cannot pass a total along."""
+    run = m.sure(m.get(values, ITEMS))
+    if not isinstance(run, Run) or len(run.items) > 1:
+        return None
+    is_float = isinstance(x := run.items[0], Num) and all(map(numbers.is_float, x.kinds))
+    return lanes.fold(m, operation, run, x) if is_float and numbers.is_finite(x) else None
 
 
 def _is_fixed(value: Value) -> bool:

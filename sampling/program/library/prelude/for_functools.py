@@ -2,7 +2,12 @@
 
 from typing import Any
 
-from sampling.program.library.natives.for_functools import remembered, update_wrapper
+from sampling.program.library.natives.for_functools import (
+    fold_of,
+    operation_of,
+    remembered,
+    update_wrapper,
+)
 
 __all__ = ["cache", "cached_property", "lru_cache", "partial", "reduce", "wraps"]
 
@@ -20,6 +25,10 @@ def wraps(wrapped: Any) -> Any:
 
 
 def reduce(function: Any, iterable: Any, /, *initial: Any) -> Any:
+    if not initial and (operation := operation_of(function)):
+        iterable = list(iterable)
+        if (total := fold_of(operation, iterable)) is not None:
+            return total
     started, value = bool(initial), initial[0] if initial else 0
     for item in iterable:
         started, value = True, function(value, item) if started else item
