@@ -490,7 +490,7 @@ def _nearly_meet(a: Num, b: Num) -> bool:
     is_unbounded = any(isinstance(end, float) for x in (a, b) for end in (x.low, x.high))
     if is_unbounded or a.dense or b.dense or (a.whole and b.whole):
         return False
-    low, high, least, most = map(Fraction, (a.low, a.high, b.low, b.high))
+    low, high, least, most = (Fraction(end) for end in (a.low, a.high, b.low, b.high))
     return max(low - most, least - high) * 2**24 <= 1 + max(-low, high)
 
 
