@@ -201,7 +201,13 @@ class _Reader(Parser):
             if len(sides[-2]) == 1:
                 self._extend(sides[-2][0], sign, end)
             return
-        if not sides[0][0].is_number or self.peek().text != "," or last.name in names:
+        is_complete = len(sides) > 2 and not names[1:]  # as "0 < a < b" is
+        if (
+            is_complete
+            or not sides[0][0].is_number
+            or self.peek().text != ","
+            or last.name in names
+        ):
             return
         stop = self._clause_end(end)
         head, tail = self.span(start, here - 1), self.span(end, stop)

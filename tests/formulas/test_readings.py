@@ -142,6 +142,7 @@ def test_hypotheses_with_two_readings_show_both(text, one, other):
         ("0 < a, b, 0 < p < 1", "0 < a; 0 < b; 0 < p < 1"),
         ("0 < a, a < b", "0 < a < b"),
         ("0 < a, b > 1", "0 < a; b > 1"),
+        ("0 < a < b, c < -1", "0 < a < b; c < -1"),
         ("0 < p, n integer", "0 < p; n integer"),
         ("a < b, c < d", "a < b; c < d"),
         ("lo < hi, a, b > 0", "lo < hi; a > 0; b > 0"),
