@@ -1,6 +1,7 @@
 """The long run: `python -m tests.program.generated 100000 --processes 2`."""
 
 import argparse
+import gc
 import random
 import signal
 import sys
@@ -64,7 +65,8 @@ def main():
     options = parser.parse_args()
     start, seed, kinds, reasons, faults = time.time(), options.first, Counter(), Counter(), {}
     returning = 0
-    with Pool(options.processes) as pool:
+    # To look through the reader's many small objects less often saves a seventh of the time.
+    with Pool(options.processes, gc.set_threshold, (100_000, 50, 100)) as pool:
         while missing := options.count - kinds.total() + kinds["no case"]:
             seeds, seed = range(seed, seed + missing), seed + missing
             for each, verdict in pool.imap(partial(judged, options.family), seeds, 50):
