@@ -18,7 +18,7 @@ from sampling.program.evaluate import RATIONAL
 from sampling.program.interpreter import numbers
 from sampling.program.interpreter.machine import Machine
 from sampling.program.interpreter.values import RANDOM, Axis, Num
-from sampling.program.library import generators
+from sampling.program.library import generators, rounding
 from sampling.program.nodes import Apply, Expression, Name, Number
 from sampling.program.terms import ONE, ZERO, apply
 
@@ -72,7 +72,8 @@ def window(m: Machine, p: Num) -> tuple[Num, Num] | None:
 
 
 def normal_quantile(m: Machine, p: Num) -> Num:
-    """For a `p` with no window."""
+    if window(m, p):
+        raise m.opaque("this normal quantile of a part of (0, 1) (SciPy's `norm.ppf` can be read)")
     line = _source(m, p)
     if (drawn := m.memo["uniform", line.draw]).normal is None:
         raise m.opaque("the normal quantile function", ("normal", drawn.site))
@@ -96,7 +97,7 @@ def _lanes(m: Machine) -> tuple[Axis, ...] | None:
 
 
 def _source(m: Machine, p: Num) -> _Line:
-    if (line := _line(m, p.term)).draw is None:
+    if (line := _line(m, rounding.unrounded(m, p).term)).draw is None:
         raise m.opaque("a quantile that has no formula, at anything but a uniform draw,")
     return line
 

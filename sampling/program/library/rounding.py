@@ -32,6 +32,13 @@ def to_places(m: Machine, x: Num, places: int, real: Callable[[Any, int], Any] =
     return replace(result, kinds=x.kinds, atoms=None, rounded=x.dense and places > 0)
 
 
+def unrounded(m: Machine, x: Num) -> Num:
+    """A rounding that was left out of the term may only be the last thing that is done."""
+    if x.rounded and m.unrounded:
+        raise m.refuse("arithmetic after a rounding")
+    return x
+
+
 def _agrees(x: Num, places: int, real: Callable[[Any, int], Any]) -> bool:
     """`round(0.15, 1)` is 0.1, as the float is a little less than what it spells."""
     return x.exact is not None and real(x.known, places) == float(round(x.exact, places))

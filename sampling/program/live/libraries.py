@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import _random
 import random
 from types import FunctionType, MethodDescriptorType, WrapperDescriptorType
 from typing import Any
@@ -17,6 +18,8 @@ from sampling.program.live.spelling import Trail
 
 _SHARED = {"random._inst": "random", "numpy.random.mtrand._rand": "legacy"}
 _GENERATORS = ("_random.Random", "numpy.random.Generator", "numpy.random.RandomState")
+#: How far, in bytes, one stream is followed in search of another.
+_LEAD = 2**18
 #: The attributes of an object that are the arguments from which its class would make it again.
 _MADE_FROM = {
     "builtins.property": ("fget", "fset", "fdel"),
@@ -84,7 +87,9 @@ def stream_of(thing: Any) -> dict[str, Value]:
         bits = vars(base)["_bit_generator"].__get__(thing)
         kinds = map(name_of, recognising.of_class(type(bits), "__mro__"))
         algorithm = next(filter(None, kinds)).rpartition(".")[2]
-    stream = generators.Seeding(id(bits), "", "unknown", id(bits))
+    # The two modules spread a seed over their shared generators in different ways.
+    name = next((name for name in _SHARED if shared(name) is thing), "")
+    stream = generators.Seeding(id(bits), name if name and _apart() else "", "unknown", id(bits))
     return {STREAM: stream, generators.ALGORITHM: algorithm}
 
 
@@ -102,6 +107,23 @@ def generator_of(m: Live, thing: object, of: Value, trail: Trail) -> Instance:
 
     m.later(fill)
     return made
+
+
+def _apart() -> bool:
+    """Whether the two shared generators are apart, which `np.random.seed([1])` can undo."""
+    ours: Any = shared("random._inst")
+    theirs: Any = shared("numpy.random.mtrand._rand")
+    if name_of(type(ours)) != "random.Random" or name_of(type(theirs)) != _GENERATORS[2]:
+        return False
+    state = theirs.get_state(legacy=False)
+    if state["bit_generator"] != "MT19937":
+        return True
+    # One may be ahead of the other, so the next numbers of each are sought in the other's.
+    runs = []
+    for key in (_random.Random.getstate(ours)[:-1], state["state"]["key"].tolist()):
+        (twin := random.Random(0)).setstate((3, (*key, 624), None))
+        runs.append(twin.randbytes(_LEAD))
+    return not any(one[:16] in other for one, other in (runs, runs[::-1]))
 
 
 def _remade(m: Live, thing: Any, dotted: str, trail: Trail) -> Value:

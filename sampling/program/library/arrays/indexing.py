@@ -22,7 +22,7 @@ from sampling.program.interpreter.values import (
     Unknown,
     Value,
 )
-from sampling.program.library.arrays import blocks, dtypes, making, masks, storage
+from sampling.program.library.arrays import blocks, dtypes, making, masks, rows, storage
 from sampling.program.library.arrays.blocks import Block
 from sampling.program.library.arrays.storage import Array, Layout
 from sampling.program.library.models import Models
@@ -147,6 +147,8 @@ def item(m: Machine, array: Array, index: Value) -> Value:
     entries = _entries(m, array, index)
     if array.along is not None:
         own, positions, along = _long(m, array, entries)
+        if isinstance(own, slice) and own.step is not None and array.ndim == len(entries) == 1:
+            return _strand(m, array, own)
         if isinstance(own, slice | Block):
             part = storage.view(m, array, positions, along)
             if isinstance(own, Block):
@@ -164,6 +166,18 @@ def item(m: Machine, array: Array, index: Value) -> Value:
         return storage.view(m, array, positions)
     block = storage.gathered(m, array, Layout(np.asarray(positions)))
     return storage.result(m, replace(block, keeps=keeps))
+
+
+def _strand(m: Machine, array: Array, where: slice) -> Array:
+    """`u[1::2]`."""
+    block = storage.read(m, array)
+    assert block.run
+    start: Any = 0 if where.start is None else getattr(where.start, "known", None)
+    step: Any = getattr(where.step, "known", None)
+    if where.stop is not None or {type(start), type(step)} != {int} or not 0 <= start < step:
+        raise blocks.mixes(m, block.run, "this slice of")
+    run = rows.taken(m, block.run, step)
+    return storage.twin(m, array, replace(block, cells=block.cells[start : start + 1], run=run))
 
 
 def _is_look_up(entry: Value) -> bool:
@@ -216,8 +230,8 @@ def set_item(m: Machine, array: Array, index: Value, value: Value) -> None:
     elif new.keeps:
         if len(set(at.positions.flat)) < at.positions.size:
             raise m.refuse("setting an item twice through one selection")
-        rows = zip(new.keeps, new.flat, old.flat, strict=True)
-        new = Block(blocks.grid(masks.overlaid(m, *row) for row in rows), new.dtype)
+        cases = zip(new.keeps, new.flat, old.flat, strict=True)
+        new = Block(blocks.grid(masks.overlaid(m, *case) for case in cases), new.dtype)
     elif keeps:
         at = Layout(at.positions[[m.decide(keep) for keep in keeps]])
     return storage.write(m, array, at.positions, new.flat)

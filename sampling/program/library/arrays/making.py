@@ -12,7 +12,7 @@ from sampling.program import limits
 from sampling.program.interpreter import iteration, lanes, numbers
 from sampling.program.interpreter.machine import Machine
 from sampling.program.interpreter.values import List, Num, NumpyGiven, Value
-from sampling.program.library.arrays import blocks, dtypes, storage
+from sampling.program.library.arrays import blocks, dtypes, rows, storage
 from sampling.program.library.arrays.blocks import Block
 from sampling.program.library.arrays.storage import Array
 from sampling.program.library.models import Models
@@ -77,6 +77,9 @@ def _blank(m: Machine, shape: Value, long: bool) -> Block:
     sizes = [1 if at == along else numbers.integer(m, count) for at, count in enumerate(counts)]
     blocks.afford(m, int(np.prod([max(size, 1) for size in sizes], dtype=object)))
     run = None if along is None else lanes.template(m, counts[along], m.site)
+    if run and len(counts) == 1:
+        run = rows.planned(m, run)
+        sizes = [len(run.items)]
     with blocks.real_errors(m):
         return Block(np.full(sizes, numbers.constant(0), object), dtypes.INT, run, along or 0)
 

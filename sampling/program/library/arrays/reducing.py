@@ -12,6 +12,7 @@ import numpy as np
 from sampling.program.interpreter import lanes, numbers
 from sampling.program.interpreter.machine import Machine
 from sampling.program.interpreter.values import Num, Run, Value
+from sampling.program.library import rounding
 from sampling.program.library.arrays import blocks, dtypes, indexing, storage
 from sampling.program.library.arrays.blocks import Block, Nums
 from sampling.program.library.models import Models
@@ -68,7 +69,7 @@ def _folded(m: Machine, operation: str, run: Run, x: Num) -> Num:
         keep, run = run.keep, Run(run.axis, run.items, run.axis.count)
         neutral = dtypes.cast(m, numbers.constant(int(operation == "mul")), dtypes.holding(m, [x]))
         (x,) = blocks.within(m, run, lambda: [numbers.choose(m, keep, x, neutral)])
-    total = lanes.fold(m, operation, run, x)
+    total = lanes.fold(m, operation, run, rounding.unrounded(m, x))
     if operation in ("min", "max"):
         return replace(total, low=x.low, high=x.high)
     if operation == "mul" and dtypes.FLOAT not in x.kinds and max(-x.low, x.high) > 1:
@@ -179,7 +180,8 @@ def _in_order(m: Machine, line: Nums) -> Nums:
         return sorted(line, key=lambda x: x.known)
     names = tuple(m.fresh() for _ in line)
     m.emit(Sort(names, tuple(x.term for x in line), m.line))
-    return [numbers.covering(Name(name), line) for name in names]
+    any_one = numbers.covering(Name(names[0]), line)
+    return [replace(any_one, term=Name(name)) for name in names]
 
 
 @MODELS.function("numpy.sort")

@@ -11,7 +11,7 @@ import numpy as np
 from sampling.program.interpreter import containers, lanes, numbers
 from sampling.program.interpreter.machine import Machine
 from sampling.program.interpreter.values import ITEMS, Growing, List, Num, Place, Run, Value
-from sampling.program.library.arrays import blocks, dtypes, making, storage
+from sampling.program.library.arrays import blocks, dtypes, making, rows, storage
 from sampling.program.library.arrays.blocks import Block, Grid
 from sampling.program.library.arrays.storage import Array
 from sampling.program.library.models import Models
@@ -86,6 +86,11 @@ def reshape(m: Machine, a: Value, /, shape: Value) -> Array:
             return storage.twin(m, array, replace(block, cells=block.cells.reshape(sizes)))
     given = m.items(shape) if isinstance(shape := m.sure(shape), List | tuple) else [shape]
     counts = [numbers.index(m, each) for each in given]
+    if array.ndim == 1 and len(counts) == 2 and counts[0].known != 1 < (counts[1].known or 0):
+        block, run = storage.read(m, array), rows.taken(m, run, counts[1].known)
+        if counts[0].known != -1 and not _has(m, run, counts[0]):
+            raise blocks.mixes(m, run, "this new shape for")
+        return storage.twin(m, array, replace(block, cells=block.cells[None], run=run))
     if not _is_line(array):
         array = storage.twin(m, array, block := blocks.raveled(m, storage.read(m, array)))
         run = block.run or run
@@ -187,8 +192,8 @@ def _grown(m: Machine, start: Array | List, parts: list[Block], axis: Value) -> 
         raise lanes.opaque(m, held, "this way of adding to an array in a long loop")
     for part in parts:
         cells = blocks.converted(m, part, dtype).flat
-        rows = storage.rows_of(cells, len(part.cells)) if cells else ()
-        held = lanes.grown(m, held, replace(part.run, items=rows) if part.run else rows)
+        more = storage.rows_of(cells, len(part.cells)) if cells else ()
+        held = lanes.grown(m, held, replace(part.run, items=more) if part.run else more)
     longer = Array(None, np.arange(np.prod(shape[1:], dtype=int)).reshape(1, *shape[1:]), dtype, 0)
     longer.slots[ITEMS] = held
     return m.new(longer)

@@ -25,6 +25,7 @@ from sampling.program.interpreter.values import (
     Unknown,
     Value,
 )
+from sampling.program.library import rounding
 from sampling.program.library.models import Models
 from sampling.program.library.natives import plain
 from sampling.program.nodes import Name, Sort
@@ -61,7 +62,7 @@ def _through(
 def _folds(m: Machine, operation: str, run: Run) -> list[Num]:
     if not all(isinstance(each, Num) and numbers.is_finite(each) for each in run.items):
         raise lanes.opaque(m, run, "a fold of a long sequence that holds more than numbers")
-    return [lanes.fold(m, operation, run, each) for each in run.items]
+    return [lanes.fold(m, operation, run, rounding.unrounded(m, each)) for each in run.items]
 
 
 def _total(

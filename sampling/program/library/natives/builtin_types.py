@@ -132,13 +132,32 @@ def _only_checks(m: Machine) -> bool:
 
 @lru_cache(maxsize=16)
 def _checks(tree: ast.Module) -> frozenset[tuple[int, int]]:
-    """Where the calls are that stand in the test of an `assert`, or of an `if` that raises."""
-    tests = [
-        node.test
-        for node in ast.walk(tree)
-        if isinstance(node, ast.Assert | ast.If)
-        if isinstance(node, ast.Assert)
-        or any(isinstance(last, ast.Raise) for last in node.body[-1:] + node.orelse[-1:])
-    ]
-    calls = (node for test in tests for node in ast.walk(test) if isinstance(node, ast.Call))
+    """Where the calls are that, by being false, can only lead to an error."""
+    calls: list[ast.Call] = []
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Assert):
+            calls += _helping(node.test, True)
+        elif isinstance(node, ast.If):
+            for branch, wanted in ((node.body, False), (node.orelse, True)):
+                calls += _helping(node.test, wanted) if _raises(branch) else []
     return frozenset((call.lineno, call.col_offset) for call in calls)
+
+
+def _raises(branch: list[ast.stmt]) -> bool:
+    leaving = (ast.Return, ast.Break, ast.Continue, ast.Yield, ast.YieldFrom)
+    leaves = any(isinstance(node, leaving) for each in branch for node in ast.walk(each))
+    return bool(branch) and isinstance(branch[-1], ast.Raise) and not leaves
+
+
+def _helping(test: ast.expr, wanted: bool) -> list[ast.Call]:
+    """The calls in a test that, by being true, can only help it to have this outcome."""
+    match test:
+        case ast.UnaryOp(ast.Not(), inner):
+            return _helping(inner, not wanted)
+        case ast.BoolOp(_, parts):
+            return [call for part in parts for call in _helping(part, wanted)]
+        case ast.Call(ast.Name("all" | "any"), [ast.GeneratorExp(inner) | ast.ListComp(inner)]):
+            return _helping(inner, wanted)
+        case ast.Compare(inner, [ast.Eq() | ast.Is()], [ast.Constant(bool(outcome))]):
+            return _helping(inner, wanted == outcome)
+    return [test] if wanted and isinstance(test, ast.Call) else []

@@ -13,6 +13,7 @@ from sampling.program.library import generators, inversion
 from sampling.program.library.models import Models
 
 native = Models().function()
+_MOST_MOVED = 16
 
 
 def _draw(m: Machine, generator: Value, law: str, *shapes: Value, primitive: bool = False) -> Num:
@@ -117,6 +118,14 @@ def select(m: Machine, options: Value, point: Num, totals: Value) -> Value:
     for test, option in reversed(pairs):
         found = numbers.choose(m, test, option, found)
     return found
+
+
+@native
+def movable(m: Machine, count: Num) -> Num:
+    """So many items are to change places, each in a case of its own, which is slow to read."""
+    if not m.loading and (count.known or 0) > _MOST_MOVED:
+        raise m.refuse(f"shuffling more than {_MOST_MOVED} items")
+    return count
 
 
 @native

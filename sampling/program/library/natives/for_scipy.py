@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from sampling.program import syntax
-from sampling.program.interpreter import numbers
+from sampling.program.interpreter import numbers, objects
 from sampling.program.interpreter.machine import Machine
 from sampling.program.interpreter.spoiling import STREAM
 from sampling.program.interpreter.values import (
@@ -74,6 +74,8 @@ def _mapped(m: Machine, function: Callable[..., Value], arguments: Sequence[Valu
 
 def _bind(m: Machine, law: str, arguments: Sequence[Value], keywords: Keywords) -> list[Value]:
     """The location, the scale and the shapes."""
+    if m.get(m.notes, objects.PATCHED) is not MISSING:
+        raise m.refuse("a law of SciPy's, when a library's class or law has been changed,")
     shapes = syntax.parameters(_ours(m, "scipy_stats_laws", law).node)
     names = [*shapes, "loc", *["scale"] * (law in CONTINUOUS)]
     given = dict(zip(names, arguments, strict=False))

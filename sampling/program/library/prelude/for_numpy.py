@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from sampling.program.library.arrays.counters import only_counts
 from sampling.program.library.arrays.making import counting
 from sampling.program.library.arrays.members import vectorized
 from sampling.program.library.natives.builtin_objects import decline
+from sampling.program.library.natives.drawing import exactly, whole
 from sampling.program.library.natives.for_numpy import kind_of, strictly, unknown_settings, unless
 
 __all__ = [
@@ -71,8 +73,8 @@ def fmod(x1: Any, x2: Any, /) -> Any:
 
 
 def modf(x: Any, /) -> Any:
-    whole = np.trunc(np.multiply(_number(x), 1.0))
-    return np.subtract(x, whole), whole
+    cut = np.trunc(np.multiply(_number(x), 1.0))
+    return np.subtract(x, cut), cut
 
 
 def divmod(x1: Any, x2: Any, /) -> Any:
@@ -179,6 +181,8 @@ def _line(a: Any) -> Any:
 def arange(start: Any, stop: Any = None, step: Any = 1, dtype: Any = None) -> Any:
     if stop is None:
         start, stop = 0, start
+    if exactly(start, 0) and exactly(step, 1) and dtype is None and only_counts(stop):
+        return range(whole(stop))
     count = int(np.ceil((stop - start) / step))
     found = start + counting(count) * ((start + step) - start) + 0 * stop
     if dtype is not None and not np.all(found.astype(dtype) == found):

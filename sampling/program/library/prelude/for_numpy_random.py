@@ -12,8 +12,10 @@ from sampling.program.library.natives.drawing import (
     below,
     decline,
     draw,
+    exactly,
     exclude,
     item,
+    movable,
     placed,
     reject,
     select,
@@ -191,7 +193,7 @@ class _Laws:
     def shuffle(self, x: Any) -> None:
         if not isinstance(x, list) and not (isinstance(x, np.ndarray) and x.ndim == 1):
             decline("shuffling anything but a list or a flat array")
-        for i in range(len(x) - 1, 0, -1):
+        for i in range(movable(len(x)) - 1, 0, -1):
             j = below(self, i + 1)
             x[i], x[j] = x[j], x[i]
 
@@ -305,6 +307,7 @@ def _choice(g: Any, a: Any, size: Any, replace: Any, p: Any) -> Any:
         if p is not None:
             decline("`choice` with `p` and without replacement")
         count, left = _count(size), list(pool)
+        movable(1 if exactly(count, 1) else n)
         reject(count > n, "the sample is larger than the population")
         exclude(count < 1, "an empty sample")
         return np.array([left.pop(below(g, len(left))) for _ in range(count)])

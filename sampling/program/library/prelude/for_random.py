@@ -14,6 +14,7 @@ from sampling.program.library.natives.drawing import (
     exactly,
     exclude,
     item,
+    movable,
     placed,
     reject,
     select,
@@ -124,7 +125,7 @@ class Random(_random.Random):
         return [select(options, placed(draw(self, "uniform"), 0, total), totals) for _ in range(k)]
 
     def shuffle(self, x: Any) -> None:
-        for i in range(len(x) - 1, 0, -1):
+        for i in range(movable(len(x)) - 1, 0, -1):
             j = below(self, i + 1)
             x[i], x[j] = x[j], x[i]
 
@@ -135,6 +136,7 @@ class Random(_random.Random):
         reject(k < 0 or k > n, "Sample larger than population or is negative")
         if exactly(k, 1):
             return [item(population, below(self, n))]
+        movable(n)
         pool = list(population)
         return [pool.pop(below(self, len(pool))) for _ in range(k)]
 
