@@ -114,6 +114,10 @@ DECLINED = {
         A = np.array([1.0, 2.0])
         np.add.accumulate(A, 0, None, A)
         def f(): return A[1]""",
+    "a law of SciPy's that is patched": """
+        from scipy import stats
+        stats.norm.rvs = lambda: 1.0
+        def f(): return stats.norm.rvs()""",
     "a finalizer": """
         S = [1]
         class T:

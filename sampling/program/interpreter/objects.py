@@ -161,6 +161,10 @@ def set_attribute(m: Machine, owner: Value, name: str, value: Value, plainly: bo
         return
     if name in STRUCTURAL or name.startswith("%"):
         raise m.refuse(f"setting `{name}`")
+    if isinstance(owner, Native) and owner.name.startswith("scipy.stats."):
+        # A law is an object with a generator of its own, but its model has no slots to spoil.
+        m.put(m.notes, PATCHED, f"`{owner.name}.{name}`")
+        return
     if isinstance(owner, Instance):
         hook = special(m, owner, "__delattr__" if value is MISSING else "__setattr__")
         if hook is not MISSING and not plainly:
