@@ -33,6 +33,10 @@ DECLINED = [
     "def f(n):\n x = rand(2 * n); y = x.reshape(n, 2); x *= 2\n return y",
     "def f(n): return rand(2 * n).reshape(n + 1, 2)",
     "def f(n): return [u() / i for i in np.arange(n)]",
+    "stats.norm.rvs = lambda: 0\ndef f(): return stats.norm.rvs()",
+    "T = np.ones(2)\nT.shape = (2, 1)\ndef f(): return u() * T.ndim",
+    "def g(): return random.gammavariate(np.float64(2), 1) < 1\ndef f(): return g() + g()",
+    "import numba\nS = 1\n@numba.njit\ndef f(): return S * random.random()\nf()\nS = 2",
 ]
 TRIANGLE = "triang(0.5, 0, 2)"
 VERDICTS = [

@@ -201,7 +201,8 @@ def _grown(m: Machine, start: Array | List, parts: list[Block], axis: Value) -> 
 
 @MODELS.function("numpy.ndim")
 def ndim(m: Machine, a: Value) -> Num:
-    return numbers.constant(making.array_of(m, a).ndim)
+    storage.stock(m, array := making.array_of(m, a))  # unread code may have set its shape
+    return numbers.constant(array.ndim)
 
 
 @MODELS.function("numpy.shape")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from dataclasses import replace
 from fractions import Fraction
 
@@ -22,7 +23,13 @@ def _draw(m: Machine, generator: Value, law: str, *shapes: Value, primitive: boo
     generators.check(m, generator, primitive)
     if law == "uniform":
         return inversion.uniform(m)
-    return numbers.draw(m, law, *(numbers.need(m, shape) for shape in shapes))
+    nums = [numbers.need(m, shape) for shape in shapes]
+    x = numbers.draw(m, law, *nums)
+    is_pythons = generators.flavour_of(m, generator) == "random"
+    if is_pythons and any(numbers.is_numpy(kind) for each in nums for kind in each.kinds):
+        # Some of its ways do arithmetic with the shapes, and so give one of NumPy's floats.
+        return replace(x, kinds=x.kinds | {sys.modules["numpy"].float64})
+    return x
 
 
 def _below(m: Machine, u: Num, width: Num) -> Num:

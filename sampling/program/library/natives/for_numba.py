@@ -15,6 +15,7 @@ from sampling.program.interpreter.values import (
     Num,
     Value,
 )
+from sampling.program.library import loading
 from sampling.program.library.models import Models
 
 MODELS = Models()
@@ -24,6 +25,13 @@ _LIBRARIES = ("math", "random", "numpy", "numpy.random")
 #: Numba has generators of its own, and its errors and its integers are not Python's.
 _GENERATORS = ("seed", "default_rng", "Generator", "RandomState", "Random", "SystemRandom")
 _DIFFERENT = (ast.Try, ast.With, ast.Global, ast.Nonlocal, ast.Import, ast.ImportFrom, ast.LShift)
+
+
+def _is_set_once(module: Module, name: str) -> bool:
+    """Numba keeps the value that a global has at the first call."""
+    nodes = ast.walk(loading.parsed("\n".join(module.lines), module.label))
+    names = (node for node in nodes if isinstance(node, ast.Name) and node.id == name)
+    return sum(not isinstance(node.ctx, ast.Load) for node in names) < 2
 
 
 def _is_plain(m: Machine, function: Function) -> bool:
@@ -37,7 +45,7 @@ def _is_plain(m: Machine, function: Function) -> bool:
         value = objects.slot(m, function.module, name)
         if not (
             (value is MISSING and name in _BUILTINS)
-            or isinstance(value, Num)
+            or (isinstance(value, Num) and _is_set_once(function.module, name))
             or (isinstance(value, Module) and value.library and value.name in _LIBRARIES)
             or (isinstance(value, Native) and value.name.startswith("math."))
             or (isinstance(value, Function) and m.get(value, _COMPILED) is not MISSING)
