@@ -21,7 +21,9 @@ from sampling.formulas import Hypotheses, canonical_name
 from sampling.laws import Law
 from sampling.program import NeedsCount, Program, reader
 from sampling.program.limits import NoValues
+from sampling.program.nodes import Return
 from sampling.program.request import Reading, Request
+from sampling.program.terms import walk
 
 
 @dataclass(frozen=True)
@@ -161,8 +163,9 @@ def _require_known_names(question: Question, request: Request, reading: Reading)
 def _spread(question: Question, reading: Reading) -> tuple[Law, ...]:
     """The claimed law of each of the Program's values."""
     laws, program, parts = question.laws, reading.program, reading.parts
-    if len(laws) <= 1:
-        return laws * program.width
+    returns = any(isinstance(statement, Return) for statement in walk(program.body))
+    if len(laws) <= 1 or not returns:
+        return laws[:1] * program.width
     if len(laws) == len(parts):
         return tuple(law for law, size in zip(laws, parts, strict=True) for _ in range(size))
     if len(laws) == program.width and not reading.repeated:

@@ -31,6 +31,10 @@ from sampling.program.terms import targets, variables
 
 #: Readings of one call, each with more knowledge of its parameters or another way with a loop.
 _MOST_READINGS = 60
+_LASTING = (
+    "state that lasts from one call to the next (return all the values that a call makes, and keep"
+    " none for later)"
+)
 #: With None for a default, these are not taken for numbers.
 _NOT_NUMBERS = frozenset(["size", "shape", "seed", "random_state", "out", "dtype"])
 
@@ -238,7 +242,7 @@ class _Call:
     ) -> tuple[Returns, Code]:
         """Read any one of many calls: what a call leaves for the next is not known."""
         m = self.m
-        start, head = m.mark(), cycles.Head(m, None, "state that lasts from one call to the next")
+        start, head = m.mark(), cycles.Head(m, None, _LASTING)
         memo = dict(m.memo)
         while True:
             head.assume()

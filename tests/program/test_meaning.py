@@ -89,6 +89,12 @@ def test_values_and_errors_are_cpythons(before, body, p):
         ("C = 1\nfrom other import *\n", "return C", r"import \*"),
         ("import sys\nC = 1\nsys.modules[__name__].C = 2\n", "return C", "`C`"),
         ("C = 1\ntry:\n    import other\nexcept ImportError:\n    C = 2\n", "return C", "`C`"),
+        ("A = np.zeros(1)\nnp.spacing(np.ones(1), A)\n", "return A[0]", "spacing"),
+        (
+            "import other\ndef g():\n  import math as t\n  t.pi = 3\nother.g(g)\n",
+            "return math.pi",
+            "other",
+        ),
         ("N = [0]\n", "N[0] += 1\nreturn N[0] * rng.random()", "one call to the next"),
         ("", "return int(int(9 * rng.random()) * 0.1 <= 0.3)", "rounding may decide"),
         ("", "return p * ((1e16 + 1) - 1e16)", "far from its exact value"),

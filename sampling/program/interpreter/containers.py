@@ -198,7 +198,7 @@ def _within(m: Machine, index: Value, size: int) -> Num:
     if k.known is None and INDEX in k.sources and RANDOM not in k.sources:
         raise m.refuse("indexing by the count of a loop that is not written out")
     if k.known is None and size > limits.TABLE:
-        raise m.refuse(f"a run-time index into more than {limits.TABLE} items")
+        raise m.refuse(f"a run-time index into over {limits.TABLE} items (use a formula)")
     m.guard(numbers.plain(m, "ge", k, size), IndexError, "an index is out of range")
     m.guard(numbers.plain(m, "lt", k, -size), IndexError, "an index is out of range")
     if not size:

@@ -154,8 +154,10 @@ class Joiner:
         for option in options:
             groups.setdefault(_parts(option)[0], []).append(option)
         what = f"`{hint}`" if hint else "a list or a value"
+        advice = "" if hint else " (to fill a list, write `while len(values) < n` and `append`)"
         if self.is_passing and (len(groups) > 3 or any(map(self.is_passing, options))):
-            return lost(self.m, self.hidden or f"{what}, which a loop changes,", options, self.site)
+            why = self.hidden or f"{what}, which a loop changes{advice},"
+            return lost(self.m, why, options, self.site)
         if len(groups) > limits.TABLE:
             return lost(self.m, f"{what}, which may be one of very many things,", options)
         forced = forced or (self.is_passing is not None and len(groups) > 1)

@@ -29,7 +29,6 @@ from sampling.program.interpreter.values import (
     Native,
     Num,
     Opaque,
-    Special,
     Unknown,
     Value,
     describe,
@@ -50,7 +49,7 @@ class Interpreter(Machine):
         self._classes: dict[type, Class] = {}
         self.notes.slots[numbers.STRICT] = numbers.FALSE
 
-    def is_quiet(self, dotted: str) -> bool:
+    def is_quiet(self, dotted: str, positional: int) -> bool:
         """Whether a library's function that has no model only looks at its arguments."""
         raise NotImplementedError
 
@@ -69,10 +68,7 @@ class Interpreter(Machine):
         if isinstance(callee, Class):
             return objects.instantiate(self, callee, arguments, keywords)
         if isinstance(callee, Foreign | Unknown):
-            # NumPy also takes `out` by position, and it is then usually one of the operands.
-            arrays = [each for each in arguments if isinstance(each, Special)]
-            out = "out" in keywords or (len(arguments) > 2 and len(set(arrays)) < len(arrays))
-            return self._unmodelled(callee, (*arguments, *keywords.values()), out)
+            return self._unmodelled(callee, (*arguments, *keywords.values()), keywords)
         if (method := objects.special(self, callee, "__call__")) is not MISSING:
             return self.call(method, arguments, keywords)
         if isinstance(callee, Num) and callee.known is None:
@@ -100,9 +96,12 @@ class Interpreter(Machine):
             self.spoil(used if native.pure else given, opaque.unknown)
             return operators.instead(self, opaque, given)
 
-    def _unmodelled(self, callee: Foreign | Unknown, given: tuple[Value, ...], out: bool) -> Value:
+    def _unmodelled(
+        self, callee: Foreign | Unknown, given: tuple[Value, ...], keywords: Keywords
+    ) -> Value:
+        out = "out" in keywords
         if isinstance(callee, Foreign):
-            quiet = self.is_quiet(callee.name) and not out
+            quiet = self.is_quiet(callee.name, len(given) - len(keywords)) and not out
             unknown = Unknown(f"the call of {describe(callee)}", self.line, given, quiet=quiet)
             changes = not quiet
         else:

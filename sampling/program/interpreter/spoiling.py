@@ -12,7 +12,7 @@ from dataclasses import replace
 
 from sampling.program import syntax
 from sampling.program.interpreter import objects, scopes
-from sampling.program.interpreter.iteration import AT, USED
+from sampling.program.interpreter.iterators import AT, USED
 from sampling.program.interpreter.machine import Machine
 from sampling.program.interpreter.values import (
     ITEMS,
@@ -48,6 +48,9 @@ _REFLECTIVE = words("setattr delattr vars __dict__ __setattr__ patch")
 _ALL_SEEING = words(
     "globals locals exec eval __import__ import_module modules f_globals __globals__ reload"
 )
+
+#: The libraries in which a patch could change a sampler.
+_MODELLED = words("builtins math random numpy")
 
 
 def handed(m: Machine, values: Sequence[Value], unknown: Unknown) -> None:
@@ -195,6 +198,8 @@ class _Search:
                     for each in self.m.modules:
                         if each.name.rpartition(".")[2] in wanted:
                             self.touch(each, "")
+                    for name in sorted(wanted & _MODELLED):
+                        self.touch(self.m.imported(name, 0, scopes.module_of(scope)), "")
                 case ast.Nonlocal(names):
                     self.rebound += [(scopes.home(scope, name), name) for name in names]
         own = scopes.facts_of(code).own if isinstance(code, ast.FunctionDef | ast.Lambda) else ()

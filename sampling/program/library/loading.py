@@ -74,8 +74,12 @@ class Loader(Interpreter):
         self._patchable: dict[str, Module] = {}
         self._preludes: dict[str, Module] = {}
 
-    def is_quiet(self, dotted: str) -> bool:
-        return policy.is_quiet(dotted, self.loading or self.showing)
+    def is_quiet(self, dotted: str, positional: int) -> bool:
+        # After the operands of one of NumPy's functions may come an array for its result.
+        operands = 1 if dotted.startswith("scipy.special.") else positional
+        if dotted.startswith("numpy."):
+            operands = getattr(real(dotted), "nin", 2)
+        return policy.is_quiet(dotted, (self.loading or self.showing) and positional <= operands)
 
     # Libraries.
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from sampling.program.interpreter import containers, iteration, lanes, numbers, objects
+from sampling.program.interpreter import containers, iteration, iterators, lanes, numbers, objects
 from sampling.program.interpreter.machine import Jump, Machine, Target
 from sampling.program.interpreter.values import (
     ITEMS,
@@ -215,7 +215,7 @@ def _source(m: Machine, iterable: Value) -> Value:
     ours = isinstance(iterable, Instance) and iterable.of.prelude
     if ours and objects.special(m, iterable, "__next__") is not MISSING:
         return iterable
-    return iteration.cursor_of(m, iterable)
+    return iterators.cursor_of(m, iterable)
 
 
 @MODELS.function("builtins.iter")
@@ -223,12 +223,12 @@ def _iter(m: Machine, iterable: Value, sentinel: Value = MISSING, /) -> Value:
     if sentinel is not MISSING:
         return m.call(m.library("builtins.iter.until"), [iterable, sentinel])
     source = _source(m, iterable)
-    return source if isinstance(source, Instance) else iteration.cursor_of(m, source)
+    return source if isinstance(source, Instance) else iterators.cursor_of(m, source)
 
 
 @MODELS.function("builtins.next", pure=False)
 def _next(m: Machine, iterator: Value, default: Value = MISSING, /) -> Value:
-    if (value := iteration.advance(m, iterator)) is MISSING and default is MISSING:
+    if (value := iterators.advance(m, iterator)) is MISSING and default is MISSING:
         m.throw(StopIteration, "the iterator is used up")
     return default if value is MISSING else value
 
@@ -243,8 +243,8 @@ def _zip(m: Machine, *iterables: Value, strict: Value = None) -> Value:
     sources = tuple(_source(m, each) for each in iterables)
     for each in sources:
         # One iterator may be given twice, so its items must be taken one at a time.
-        if isinstance(each, Cursor) and m.get(each, iteration.AT) is MISSING:
-            m.put(each, iteration.AT, ZERO)
+        if isinstance(each, Cursor) and m.get(each, iterators.AT) is MISSING:
+            m.put(each, iterators.AT, ZERO)
     if m.decide(m.truth(strict)) or [isinstance(x, Lazy) for x in sources] != [True, False]:
         made = m.new(Cursor("zip", sources))
         made.strict = m.decide(m.truth(strict))
@@ -253,7 +253,7 @@ def _zip(m: Machine, *iterables: Value, strict: Value = None) -> Value:
 
     def drive(consume: Callable[[Value], None]) -> None:
         def pair(done: Target, first: Value) -> None:
-            if (second := iteration.advance(m, other)) is MISSING:
+            if (second := iterators.advance(m, other)) is MISSING:
                 raise Jump(done)
             consume((first, second))
 
@@ -270,7 +270,7 @@ def _reversed(m: Machine, sequence: Value, /) -> Value:
         size = containers.range_length(m, sequence)
         last = containers.range_item(m, sequence, numbers.plain(m, "sub", size, 1))
         stop = numbers.plain(m, "sub", sequence.start, sequence.step)
-        return iteration.cursor_of(m, Range(last, stop, -sequence.step))
+        return iterators.cursor_of(m, Range(last, stop, -sequence.step))
     if not isinstance(sequence, List | Special | tuple | str):
         containers.not_a(m, sequence, "sequence")
     count = len(containers.listed(m, sequence))

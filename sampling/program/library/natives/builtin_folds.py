@@ -69,18 +69,18 @@ def _total(
     m: Machine, operation: str, real: Callable[..., Any], iterable: Value, start: Value
 ) -> Value:
     def in_turn(items: Value) -> Value:
-        state = m.new(Thing({"total": start}))
+        state = m.new(Thing({"%total": start}))
         seen: list[Any] = []
 
         def add(item: Value) -> None:
             item = numbers.cast(m, numbers.need(m, item), float) if real is math.fsum else item
-            if (total := m.sure(m.get(state, "total"))) is start:
+            if (total := m.sure(m.get(state, "%total"))) is start:
                 seen.clear()
             seen.append(getattr(item, "known", None))
-            m.put(state, "total", m.operate(operation, total, item))
+            m.put(state, "%total", m.operate(operation, total, item))
 
         m.each(items, add)
-        total = m.sure(m.get(state, "total"))
+        total = m.sure(m.get(state, "%total"))
         if operation == "add" and type(getattr(total, "known", None)) is float and None not in seen:
             # `fsum`, and `sum` from Python 3.12 on, round less than a loop does.
             known = plain.really(m, real, [start.known, *seen])
