@@ -24,6 +24,7 @@ from sampling.program.interpreter.values import (
 from sampling.program.nodes import Call, Draw, Raise, Return
 from sampling.program.request import Request
 from sampling.program.residual.code import Code, Cycle, Leap, Scope, walk
+from sampling.program.residual.steps import leaves
 
 #: The label at the end of a lane that is filtered out.
 _SKIPPED = -1
@@ -45,7 +46,7 @@ class Returns:
     def __call__(self, value: Value) -> None:
         m, runs = self.m, list[Run]()
         if isinstance(value := m.sure(value), Lazy | Cursor):
-            value = iteration.collected(m, value)
+            value = self._drained(value)
         if value is None:
             self._stop("the function returns None")
         parts = self._components(value, runs)
@@ -72,6 +73,16 @@ class Returns:
         first = draws.index(True) if True in draws else 0
         line = next(step.line for step in walk(code[first:]) if hasattr(step, "line"))
         return [*code[:first], Cycle([Scope(_SKIPPED, code[first:], line)], line)]
+
+    def _drained(self, iterator: Lazy | Cursor) -> List:
+        """An iterator that never ends is not a sampler that never returns."""
+        m, start = self.m, self.m.mark()
+        try:
+            return m.sure(m.region(lambda: iteration.collected(m, iterator)))
+        finally:
+            loops = (step for step in walk(start.code[start.length :]) if isinstance(step, Cycle))
+            if any(loop.count is None and not leaves([loop]) for loop in loops):
+                raise m.refuse("yielding without end (yield in `for _ in range(n)`)")
 
     def _stop(self, reason: str) -> None:
         self.m.emit(Raise(reason, self.m.line))

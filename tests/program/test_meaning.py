@@ -95,6 +95,7 @@ def test_values_and_errors_are_cpythons(before, body, p):
             "return math.pi",
             "other",
         ),
+        ("", "while True:\n    yield rng.random()", "without end"),
         ("N = [0]\n", "N[0] += 1\nreturn N[0] * rng.random()", "one call to the next"),
         ("", "return int(int(9 * rng.random()) * 0.1 <= 0.3)", "rounding may decide"),
         ("", "return p * ((1e16 + 1) - 1e16)", "far from its exact value"),
