@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import sympy as sp
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from sampling.arguments import real_number, refuse_wrong_names
 from sampling.errors import BadInput
 from sampling.laws import Law
-from sampling.laws.numeric import Floats, NumericLaw
+from sampling.laws.atoms import Atoms
+from sampling.laws.numeric import Floats
 from sampling.sampler import Drawing, Sampler
 from sampling.uniforms import OpenUniforms, as_python, engine_uniforms
 
@@ -65,37 +65,6 @@ def _column(name: str, given: Any) -> Floats:
     # The slow way reads fractions and huge integers, and names the first entry that is wrong.
     items = given if isinstance(given, list | tuple) else array.tolist()
     return np.array([real_number(f"{name}[{k}]", item) for k, item in enumerate(items)])
-
-
-class Atoms(NumericLaw):
-    """A table's law in floating point. Equal values share one atom."""
-
-    discrete, moments_below = True, math.inf
-
-    def __init__(self, values: Floats, weights: Floats) -> None:
-        self.points, places = np.unique(values[weights > 0], return_inverse=True)
-        self.masses = np.bincount(places, weights[weights > 0]) / weights.sum()
-        self.support = float(self.points[0]), float(self.points[-1])
-        self._below = np.r_[0, np.cumsum(self.masses)[:-1], 1].clip(0, 1)
-        self._above = np.r_[1, np.cumsum(self.masses[::-1])[-2::-1], 0].clip(0, 1)
-
-    def _place(self, x: ArrayLike) -> NDArray[np.intp]:
-        return np.asarray(np.searchsorted(self.points, np.asarray(x), side="right"))
-
-    def takes(self, x: ArrayLike) -> NDArray[np.bool_]:
-        return self.points[self._place(x) - 1] == x
-
-    def pdf(self, x: ArrayLike) -> Floats:
-        return np.where(self.takes(x), self.masses[self._place(x) - 1], 0)
-
-    def cdf(self, x: ArrayLike) -> Floats:
-        return self._below[self._place(x)]
-
-    def sf(self, x: ArrayLike) -> Floats:
-        return self._above[self._place(x)]
-
-    def _moment(self, order: int) -> float:
-        return float(self.masses @ self.points**order)
 
 
 @dataclass(frozen=True, repr=False)

@@ -26,8 +26,12 @@ def run(
         str | None,
         typer.Option(metavar="EXPR", help="Or a density in x, which need not be normalised."),
     ] = None,
+    pmf: Annotated[
+        str | None,
+        typer.Option(metavar="EXPR", help="Or a mass function in the integer k, likewise."),
+    ] = None,
     support: Annotated[
-        str | None, typer.Option(metavar='"A, B"', help='The ends of that density: "0, oo".')
+        str | None, typer.Option(metavar='"A, B"', help='The ends of that formula: "0, oo".')
     ] = None,
     where: Where = "",
     timeout: Timeout = 30,
@@ -39,15 +43,19 @@ def run(
     as_json: AsJson = False,
 ) -> int:
     """Prove or refute that your sampler follows a law."""
-    if (law is None) == (pdf is None) or (pdf is None) != (support is None):
-        raise BadInput('claim one law: give either --law LAW, or --pdf EXPR with --support "A, B"')
+    if [law, pdf, pmf].count(None) != 2 or (law is None) == (support is None):
+        raise BadInput(
+            'claim one law: give --law LAW, or --pdf EXPR or --pmf EXPR with --support "A, B"'
+        )
     if plot:
         kind_of(plot, FIGURES)
 
     from derivations.theorems.with_catalogue import verify
 
     with progress("Searching"):
-        result = verify(function, law, pdf=pdf, support=support, where=where, timeout=timeout)
+        result = verify(
+            function, law, pdf=pdf, pmf=pmf, support=support, where=where, timeout=timeout
+        )
     if plot:
         save_figure(result.plot, plot)
     return say_result(result, format, as_json)

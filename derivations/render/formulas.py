@@ -15,6 +15,8 @@ from derivations.render.arrangement import decimal
 from derivations.render.blocks import Math
 from derivations.render.printer import Printer
 from sampling.laws import Law
+from sampling.laws.discrete import TABLE
+from sampling.laws.display import columns
 from sampling.laws.model import FAMILIES
 
 _TITLES = {
@@ -99,11 +101,15 @@ def worded(statement: Written) -> Math:
 
 
 def law(stated: Law) -> Math:
+    if stated.variable is not None and stated.discrete:
+        mass = (sp.Function("P")(stated.variable), "∝", stated["density"])
+        span = range_of(Interval(stated.variable, *stated.support))
+        return Math.of(lambda w: w.chain(*mass) + w.notation.words(" for ") + w.chain(*span))
     if stated.variable is not None:
         density = (sp.Function("f")(stated.variable), "∝", stated["density"])
         where = range_of(Interval(stated.variable, *stated.support))
         return Math.of(lambda w: w.chain(*density) + w.notation.words(" on ") + w.chain(*where))
-    name = FAMILIES[stated.name].title
+    name = "Table" if stated.name == TABLE else FAMILIES[stated.name].title
     title = _TITLES.get(stated.name, Math(name, rf"\mathrm{{{name}}}"))
 
     def arguments(write: Printer) -> str:
@@ -119,6 +125,8 @@ def law(stated: Law) -> Math:
 
 def _arguments(stated: Law) -> list[tuple[str, sp.Expr]]:
     """A law's arguments as print has them, labelled wherever the conventions differ."""
+    if stated.name == TABLE:
+        return [(f"{value}:", chance) for value, chance in zip(*columns(stated), strict=True)]
     family = FAMILIES[stated.name]
     if stated.name == "uniform":
         return [("", end) for end in stated.support]

@@ -303,7 +303,8 @@ def _given(given: Given) -> Line:
 
 def with_laws(laws: Sequence[Law]) -> Line:
     if len(laws) == 1:
-        return ("the law " if laws[0].normalised else "the density ", *phrase(laws[0]))
+        is_density = not laws[0].normalised and not laws[0].discrete
+        return ("the density " if is_density else "the law ", *phrase(laws[0]))
     if len(set(laws)) == 1:
         return (f"{len(laws)} independent coordinates, each with ", *with_laws(laws[:1]))
     return ("independent coordinates, with the laws ", *phrase(tuple(laws)))

@@ -27,6 +27,7 @@ def verify(
     law: Any = None,
     *,
     pdf: Any = None,
+    pmf: Any = None,
     support: Any = None,
     where: Where = "",
     timeout: float = TIMEOUT,
@@ -37,11 +38,19 @@ def verify(
     read and never run. `law` has the names of scipy.stats, as in "gamma(p, scale=1/a)". Many
     values are claimed to be independent: give one law for all, or one for each component, with `_`
     for one to ignore. Or give `pdf`, a formula in x that need not be normalised, with its
-    `support`. A parameter that nothing names takes its default, if it has one.
+    `support`; or `pmf`, such a formula in k, with the first and last integer as `support`.
+    A parameter that nothing names takes its default, if it has one.
     The search stops after `timeout` seconds, with the verdict "undecided".
     """
     return verification.verify(
-        sampler, law, pdf=pdf, support=support, where=where, timeout=timeout, library=_catalogue
+        sampler,
+        law,
+        pdf=pdf,
+        pmf=pmf,
+        support=support,
+        where=where,
+        timeout=timeout,
+        library=_catalogue,
     )
 
 

@@ -12,7 +12,7 @@ from derivations.kernel.core.theorem import Context, Step
 from derivations.kernel.probability.subjects import Run
 from derivations.prover.narration import say
 from derivations.results.scope import Scope
-from derivations.verifier import counts, inputs
+from derivations.verifier import counts, inputs, pmfs
 from derivations.verifier.giving_up import tries_of
 from derivations.verifier.obligations import literally
 from derivations.verifier.question import Question
@@ -100,6 +100,7 @@ def call_of(question: Question, request: Request, reading: Reading) -> Call:
     run = Run(program, tuple(arguments)).subs(fixed)
     laws = tuple(inputs.law_of(law, hypotheses).subs(fixed) for law in _spread(question, reading))
     inputs.require_defined(here, tuple(dict.fromkeys(laws)))
+    pmfs.require_sums(here, set(laws))
     tries = None if reading.tries is None else tries_of(here, run, reading.tries)
     scope = Scope(reading.repeated, reading.parts, tries, reading.defaults, notes)
     return Call(request, reading, here, run, laws, scope)

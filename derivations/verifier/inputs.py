@@ -28,7 +28,7 @@ from sampling.formulas import (
     parse_hypotheses,
     parse_support,
 )
-from sampling.laws import Law, from_density, law, parse_laws
+from sampling.laws import Law, from_density, from_table, law, parse_laws
 from sampling.program import NeedsCount, Program, read, read_source
 
 Where: TypeAlias = str | sp.Basic | Iterable[sp.Basic]
@@ -176,6 +176,8 @@ def elementary(density: sp.Expr) -> sp.Expr:
 def law_of(claimed: Any, hypotheses: Hypotheses) -> Law:
     if isinstance(claimed, Law):
         return claimed.subs({x: plain(x, hypotheses.integers) for x in claimed.free_symbols})
+    if hasattr(claimed, "xk") and hasattr(claimed, "pk"):  # a table of scipy.stats
+        return from_table(claimed.xk.tolist(), claimed.pk.tolist())
     if hasattr(claimed, "dist") and hasattr(claimed, "kwds"):  # a frozen law of scipy.stats
         return law(claimed.dist.name, *claimed.args, **claimed.kwds)
     raise BadInput(f'{claimed!r} is not a law; write it as text, such as "gamma(p, scale=1/a)"')
@@ -211,9 +213,9 @@ def require_defined(here: Context, laws: Sequence[Law]) -> None:
                     f"{each} is undefined at {_listed(place)}, which the hypotheses allow: "
                     f"it needs {claim}"
                 )
-        for piece in () if each.normalised else law_pieces([each], [X]):
-            _require_density(piece.inside(here), piece.weight)
-        if not each.normalised:
+        if not each.normalised and not each.discrete:
+            for piece in law_pieces([each], [X]):
+                _require_density(piece.inside(here), piece.weight)
             _require_integral(here, each)
 
 

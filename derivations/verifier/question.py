@@ -8,7 +8,7 @@ from typing import Any
 
 import sympy as sp
 
-from derivations.verifier import inputs
+from derivations.verifier import inputs, pmfs
 from derivations.verifier.inputs import Where
 from sampling.errors import BadInput
 from sampling.formulas import Hypotheses, canonical_name, parse_formula, split_settings
@@ -69,10 +69,15 @@ class Question:
                     return int(value)
         return None
 
-    def claiming(self, law: Any, pdf: Any, support: Any) -> Question:
-        # In a pdf x is the variable, so a parameter of that name can only take its default.
-        hidden = pdf is not None and self.parameters.get("x") and "x" not in self.hypotheses.names
-        names = {*self.parameters, *self.item_names} - ({"x"} if hidden else set())
+    def claiming(self, law: Any, pdf: Any, support: Any, pmf: Any = None) -> Question:
+        # A parameter with the name of a formula's variable can only take its default.
+        x = "k" if pmf is not None else "x" if pdf is not None else ""
+        hidden = self.parameters.get(x) and x not in self.hypotheses.names
+        names = {*self.parameters, *self.item_names} - ({x} if hidden else set())
+        if pmf is not None:
+            if law is not None or pdf is not None:
+                raise BadInput("claim one of a law, a pdf and a pmf")
+            return replace(self, components=(pmfs.pmf_of(pmf, support, self.hypotheses, names),))
         if isinstance(law, str) and pdf is None and support is None:
             return replace(self, components=parse_components(law, self.hypotheses, names))
         return replace(self, components=inputs.laws_of(law, pdf, support, self.hypotheses, names))

@@ -22,6 +22,7 @@ def verify(
     law: Any = None,
     *,
     pdf: Any = None,
+    pmf: Any = None,
     support: Any = None,
     where: Where = "",
     timeout: float = TIMEOUT,
@@ -30,7 +31,7 @@ def verify(
     """`derivations.verify`, citing only the theorems of this library."""
     inputs.require_seconds(timeout)
     try:
-        question = question_about(sampler, where).claiming(law, pdf, support)
+        question = question_about(sampler, where).claiming(law, pdf, support, pmf)
         return Inquiry(question, library, timeout).verdict()
     except Unsupported as error:
         return Result(None, reasons=(unread(error),))

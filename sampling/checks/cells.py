@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from sampling.checks.rounding import Rounding
 from sampling.laws import Law
+from sampling.laws.atoms import Atoms
 from sampling.laws.numeric import LARGEST, Floats
-from sampling.tables import Atoms
 
 BODY_CELLS = 2048
 #: How far into each tail the cells go. Some of SciPy's tails are only known to about 1e-16.

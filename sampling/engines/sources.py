@@ -17,6 +17,7 @@ _METHODS = {
     "gamma": "standard_gamma",
     "beta": "beta",
     "chi2": "chisquare",
+    "poisson": "poisson",
 }
 
 
@@ -37,7 +38,7 @@ class GeneratorSource:
     ) -> Array:
         if law != "uniform":
             values: Array = getattr(self.rng, _METHODS[law])(*shapes, size=count)
-            return values
+            return values.astype(float, copy=False)
         self.uniforms += count
         values = self.rng.random(count)
         values *= _CELLS

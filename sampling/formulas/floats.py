@@ -54,10 +54,13 @@ def log_size(formula: sp.Expr, x: NDArray[np.float64]) -> Any:
         return sum(log_size(factor, x) for factor in formula.args)
     if isinstance(formula, sp.exp):
         return evaluate(formula.args[0], x)
+    if isinstance(formula, sp.gamma):
+        return special.gammaln(evaluate(formula.args[0], x))
     if isinstance(formula, sp.Pow):
         base, exponent = (evaluate(part, x) for part in formula.args)
         real = (base >= 0) | (exponent == np.floor(exponent))
-        return np.where(real, exponent * log_size(formula.base, x), np.nan)
+        size = np.where(exponent == 0, 0, exponent * log_size(formula.base, x))
+        return np.where(real, size, np.nan)
     if isinstance(formula, sp.Piecewise):
         return _cases(formula, x, log_size)
     size = np.log(np.abs(evaluate(formula, x)))

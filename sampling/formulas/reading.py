@@ -80,14 +80,41 @@ def parse_support(
     return low, high
 
 
-def _listed(parser: Parser, end: Callable[[], sp.Expr]) -> tuple[sp.Expr, sp.Expr]:
+def parse_range(
+    text: str, hypotheses: Hypotheses | None = None, parameters: Collection[str] = ()
+) -> tuple[sp.Expr, sp.Expr]:
+    """Read "1, n" or "[0, oo)": the first and the last of some integers. Both are included."""
+    parser = parser_for(text, hypotheses, parameters)
+
+    def end() -> sp.Expr:
+        value = parser.formula()
+        _refuse_hidden_ranges(parser, hypotheses, value)
+        return value
+
+    low, high = _listed(parser, end)
+    parser.finish()
+    if _is_bracketed(parser):
+        words = [token.text for token in parser.tokens if token.kind != "end"]
+        if (words[0] != "[" and low != -sp.oo) or (words[-1] != "]" and high != sp.oo):
+            parser.fail(
+                "it is not clear whether the ends are included: give the first and the last "
+                'value with no brackets, as in "1, oo"'
+            )
+    return low, high
+
+
+def _is_bracketed(parser: Parser) -> bool:
     depth, comma_depths = 0, []
     for token in parser.tokens:
         depth += (token.text in ("(", "[")) - (token.text in (")", "]"))
         comma_depths += [depth] * (token.text in (",", ";"))
     if not comma_depths:
         parser.fail('a support is two ends with a comma between them, as in "0, inf"')
-    bracketed = 0 not in comma_depths
+    return 0 not in comma_depths
+
+
+def _listed(parser: Parser, end: Callable[[], sp.Expr]) -> tuple[sp.Expr, sp.Expr]:
+    bracketed = _is_bracketed(parser)
     if bracketed:
         parser.expect("(", "[", "]")
     low = end()

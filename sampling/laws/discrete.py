@@ -6,17 +6,39 @@ elementary. In a mass, 0**0 is 1.
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any
 
-from sympy import exp, gamma, log, oo
+from sympy import Add, Eq, Max, Min, exp, gamma, log, oo, zeta
 
 from sampling.laws.family import Family, Piece, entry, placeholders, z
 
-a, n, p, mu, low, high, lambda_ = placeholders("a n p mu low high lambda_")
+a, b, n, p, M, N, mu, low, high, lambda_ = placeholders("a b n p M N mu low high lambda_")
+#: The name of a law that is given value by value.
+TABLE = "rv_discrete"
 
 
 def _entry(name: str, title: str, shapes: list[Any], *facts: Any, **more: Any) -> Family:
     return entry(name, title, shapes, *facts, discrete=True, **more)
+
+
+def _choose(total: Any, part: Any) -> Any:
+    return gamma(total + 1) / (gamma(part + 1) * gamma(total - part + 1))
+
+
+def _beta(first: Any, second: Any) -> Any:
+    return gamma(first) * gamma(second) / gamma(first + second)
+
+
+@cache
+def table_family(length: int) -> Family:
+    """The tables of this length. Their shapes are the values in order, then the probabilities."""
+    values, chances = (
+        placeholders(" ".join(f"{column}[{j}]" for j in range(length))) for column in ("xk", "pk")
+    )
+    pieces = (Piece(value, value, chance) for value, chance in zip(values, chances, strict=True))
+    conditions = (*(chance >= 0 for chance in chances), Eq(Add(*chances), 1))
+    return _entry(TABLE, "Table", [*values, *chances], *pieces, *conditions, integers=values)
 
 
 # fmt: off
@@ -51,5 +73,15 @@ DISCRETE = (
     _entry("logser", "LogSeries", [p],
            Piece(1, oo, -(p**z) / (z * log(1 - p))),
            p > 0, p < 1),
+    _entry("betabinom", "BetaBinomial", [n, a, b],
+           Piece(0, n, _choose(n, z) * _beta(z + a, n - z + b) / _beta(a, b)),
+           n >= 0, a > 0, b > 0, integers=(n,)),
+    _entry("hypergeom", "Hypergeometric", [M, n, N],
+           Piece(Max(0, N + n - M), Min(n, N),
+                 _choose(n, z) * _choose(M - n, N - z) / _choose(M, N)),
+           M > 0, n >= 0, N >= 0, n <= M, N <= M, integers=(M, n, N)),
+    _entry("zipf", "Zipf", [a],
+           Piece(1, oo, z**-a / zeta(a)),
+           a > 1, moments_below=a - 1),
 )
 # fmt: on

@@ -1,9 +1,9 @@
-"""A law: a family of the tables with its arguments, or a density that the user gave."""
+"""A law: a family of the tables with its arguments, or a formula that the user gave."""
 
 from __future__ import annotations
 
 import difflib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from types import MappingProxyType
@@ -17,7 +17,7 @@ from sampling.formulas.arithmetic import INFINITIES, by_name
 from sampling.laws import display
 from sampling.laws.approximate import APPROXIMATE
 from sampling.laws.continuous import CONTINUOUS
-from sampling.laws.discrete import DISCRETE
+from sampling.laws.discrete import DISCRETE, TABLE, table_family
 from sampling.laws.family import Family, Piece, z
 
 if TYPE_CHECKING:
@@ -40,6 +40,7 @@ _ALIASES = {
     **{"gumbel": "gumbel_r", "frechet": "invweibull", "loglogistic": "fisk"},
     **{"triangular": "triang", "binomial": "binom", "geometric": "geom"},
     **{"negativebinomial": "nbinom", "inversegaussian": "invgauss", "inversegamma": "invgamma"},
+    **{"hypergeometric": "hypergeom", "betabinomial": "betabinom", "zeta": "zipf"},
 }
 #: The only arguments that may be infinite.
 _OPEN_ENDS = {("truncnorm", "a"), ("truncnorm", "b")}
@@ -55,14 +56,14 @@ class Branch(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Law:
-    """Make one with `law`, `parse_laws` or `from_density`."""
+    """Make one with `law`, `parse_laws`, `from_density`, `from_mass` or `from_table`."""
 
     name: str
-    #: Shapes, then `loc` and `scale`. For a custom density: `density`, `low` and `high`.
+    #: Shapes, then `loc` and `scale`. For a custom density or mass: `density`, `low` and `high`.
     arguments: tuple[tuple[str, sp.Expr], ...]
     #: Conditions that the text needed before SymPy simplified it, as a != 0 for `1/(1/a)`.
     provisos: tuple[sp.Rel, ...] = ()
-    #: The variable of a custom density.
+    #: The variable of a custom density or mass.
     variable: sp.Symbol | None = None
 
     @property
@@ -71,7 +72,7 @@ class Law:
 
     @property
     def discrete(self) -> bool:
-        return self.normalised and FAMILIES[self.name].discrete
+        return self.name in ("pmf", TABLE) or (self.normalised and FAMILIES[self.name].discrete)
 
     @property
     def free_symbols(self) -> frozenset[sp.Symbol]:
@@ -150,6 +151,8 @@ class Law:
 
     @property
     def _family(self) -> Family:
+        if self.name == TABLE:
+            return table_family(len(self.arguments) // 2)
         family = FAMILIES[self.name]
         return family.case(*(self[name] for name in family.shapes)) if family.case else family
 
@@ -174,12 +177,14 @@ class Law:
 
     def _integer_names(self) -> list[str]:
         if not self.normalised:
-            return []
+            return [end for end in ("low", "high") if self.discrete and self[end] not in INFINITIES]
         return [shape.name for shape in self._family.integers] + ["loc"] * self.discrete
 
     def _stated_conditions(self) -> list[tuple[str, sp.Rel]]:
         """Each condition, as the table words it and with the arguments in it."""
-        if not self.normalised:
+        if not self.normalised and self.discrete:
+            found = [("low <= high", sp.Le(*self.support, evaluate=False))]
+        elif not self.normalised:
             found = [("low < high", sp.Lt(*self.support, evaluate=False))]
         else:
             found = [
@@ -221,11 +226,29 @@ def validated(candidate: Law) -> Law:
     for name in candidate._integer_names():
         if candidate[name].is_number and not candidate[name].is_integer:
             raise BadInput(f"{candidate} is undefined: {name} must be an integer")
+    if candidate.name == TABLE:
+        _require_chances(candidate)
     provisos = [(str(proviso), proviso) for proviso in candidate.provisos]
     for text, relation in candidate._stated_conditions() + provisos:
         if relation.has(*INFINITIES) or not (relation.free_symbols or holds(relation, {})):
             raise BadInput(f"{candidate} is undefined: it needs {text}")
     return candidate
+
+
+def _require_chances(table: Law) -> None:
+    """Say in words what is wrong with the numbers of a table."""
+    values, chances = display.columns(table)
+    fault = None
+    if len(set(values)) < len(values):
+        fault = "a value is listed twice"
+    elif negative := [c for c in chances if c.is_number and c.is_negative]:
+        fault = f"the probability {negative[0]} is negative"
+    elif all(chance == 0 for chance in chances):
+        fault = "its probabilities are all zero"
+    elif (total := sp.Add(*chances)).is_Rational and total != 1:
+        fault = f"its probabilities add up to {total}, not 1"
+    if fault:
+        raise BadInput(f"{table} is undefined: {fault}")
 
 
 def family_named(name: str) -> Family:
@@ -271,14 +294,42 @@ def from_density(density: sp.Expr, x: sp.Symbol, low: object, high: object) -> L
     """The law whose density is proportional to a formula in x between low and high."""
     if not isinstance(x, sp.Symbol):
         raise BadInput(f"the variable of a density must be a SymPy symbol, not {x!r}")
+    return _custom("pdf", "density", density, x, low, high)
+
+
+def from_mass(mass: sp.Expr, k: sp.Symbol, low: object, high: object) -> Law:
+    """The law on the integers from low to high, both included, in proportion to a formula in k."""
+    if not isinstance(k, sp.Symbol) or not k.is_integer:
+        raise BadInput(f"the variable of a pmf must be a symbol with integer=True, not {k!r}")
+    return _custom("pmf", "pmf", mass, k, low, high)
+
+
+def from_table(values: Sequence[object], chances: Sequence[object]) -> Law:
+    """SciPy's `rv_discrete(values=(values, chances))`. The chances may be formulas."""
+    if not 0 < len(values) == len(chances):
+        raise BadInput(
+            "a table needs one probability for each of one or more values, "
+            f"not {len(chances)} for {len(values)}"
+        )
+    points = [_argument("a value", value) for value in values]
+    if others := [point for point in points if not point.is_Integer]:
+        raise BadInput(f"the values of a table must be integers, written out: {others[0]} is not")
+    masses = [_argument("a probability", chance) for chance in chances]
+    order = sorted(range(len(points)), key=points.__getitem__)
+    entries = [column[j] for column in (points, masses) for j in order]
+    arguments = zip(table_family(len(points)).shapes, entries, strict=True)
+    return validated(Law(TABLE, (*arguments, ("loc", sp.S.Zero))))
+
+
+def _custom(name: str, word: str, density: sp.Expr, x: sp.Symbol, low: object, high: object) -> Law:
     given = {"density": density, "low": low, "high": high}
-    custom = Law("pdf", tuple((key, _argument(key, value)) for key, value in given.items()), (), x)
+    custom = Law(name, tuple((key, _argument(key, value)) for key, value in given.items()), (), x)
     if any(end.has(x) for end in custom.support):
         raise BadInput(f"the ends of the support cannot depend on {x}")
     if any(free.name == x.name for free in custom.free_symbols):
-        raise BadInput(f"the density has two different symbols called {x}")
+        raise BadInput(f"the {word} has two different symbols called {x}")
     if custom["density"].is_nonpositive:
-        raise BadInput(f"the density {custom['density']} is never positive")
+        raise BadInput(f"the {word} {custom['density']} is never positive")
     return validated(custom)
 
 
@@ -291,6 +342,10 @@ def _numeric(fixed: Law) -> NumericLaw:
         if fixed.name == "irwinhall":
             return IrwinHall(fixed)
         return ErlangMixture(fixed, lambda *arguments: law("gamma", *arguments).numeric())
+    if fixed.name in ("pmf", TABLE):
+        from sampling.laws.atoms import listed, summed
+
+        return listed(fixed) if fixed.normalised else summed(fixed)
     from sampling.laws.numeric import NamedLaw
     from sampling.laws.quadrature import Quadrature
 

@@ -11,7 +11,8 @@ import sympy as sp
 from sampling.formulas import Hypotheses
 from sampling.formulas.parser import Parser
 from sampling.formulas.reading import parser_for
-from sampling.laws.model import Law, family_named, law
+from sampling.laws.discrete import TABLE
+from sampling.laws.model import Law, family_named, from_table, law
 
 _Part = TypeVar("_Part")
 
@@ -57,6 +58,8 @@ def _several(parser: Parser, read: Callable[[Parser], _Part]) -> tuple[_Part, ..
 def _one_law(parser: Parser) -> Law:
     if parser.peek().kind != "name":
         parser.unexpected("a law, such as norm() or gamma(p, scale=1/a)")
+    if parser.take(TABLE):
+        return _table(parser)
     family = family_named(parser.advance().text)
     positional: list[sp.Expr] = []
     keywords: dict[str, sp.Expr] = {}
@@ -79,6 +82,28 @@ def _one_law(parser: Parser) -> Law:
     if not stated.discrete and not keywords:
         _refuse_other_convention(parser, stated, positional)
     return stated
+
+
+def _table(parser: Parser) -> Law:
+    """What follows `rv_discrete`."""
+    if not all(parser.take(word) for word in ("(", "values", "=")):
+        parser.fail(f"a table is written as {TABLE}(values=([1, 2], [1/3, 2/3]))")
+    columns = _bracketed(parser, lambda _: _bracketed(parser, Parser.formula))
+    if len(columns) != 2:
+        parser.fail("a table has two lists: the values, and their probabilities")
+    parser.expect(")")
+    return replace(from_table(*columns), provisos=parser.provisos(*columns[0], *columns[1]))
+
+
+def _bracketed(parser: Parser, read: Callable[[Parser], _Part]) -> list[_Part]:
+    closing = "]" if parser.peek().text == "[" else ")"
+    parser.expect("[", "(")
+    parts = []
+    while not parser.take(closing):
+        parts.append(read(parser))
+        if parser.peek().text != closing:
+            parser.expect(",", closing)
+    return parts
 
 
 def _refuse_other_convention(parser: Parser, stated: Law, positional: list[sp.Expr]) -> None:

@@ -97,6 +97,10 @@ def tail_of(
         return _student(offset, log_scale, upper, *shapes)
     if name == "loggamma":
         return _gamma(offset / scale, upper, shapes[0], np.exp(offset / scale))
+    if name == "zipf":  # SciPy would add up the terms one by one
+        above = special.zeta(shapes[0], np.floor(np.maximum(offset, 0)) + 1)
+        share = above / special.zeta(shapes[0], 1)
+        return share if upper else 1 - share
     if name not in POSITIVE:
         return None
     offset = np.maximum(offset, 0)

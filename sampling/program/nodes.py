@@ -72,7 +72,8 @@ class Assign:
 class Draw:
     """A fresh, independent value from a standard law of `scipy.stats`, with its shape parameters.
 
-    The law is `uniform`, `norm`, `expon`, `gamma`, `beta` or `chi2`.
+    The law is `uniform`, `norm`, `expon`, `gamma`, `beta`, `chi2` or `poisson`, whose mean must be
+    positive.
     """
 
     target: str

@@ -91,7 +91,7 @@ def evident_signs(expr: sp.Expr, known: Callable[[sp.Expr], Signs]) -> Signs:
         signs = frozenset(sign ** abs(int(expr.exp)) for sign in bases)
     elif expr.is_Pow and expr.exp.is_integer:
         signs = POSITIVE if next(parts) <= NONNEGATIVE else NONZERO
-    elif isinstance(expr, (sp.Pow, sp.exp, sp.gamma, sp.Abs, sp.erfc, sp.acos)):
+    elif isinstance(expr, (sp.Pow, sp.exp, sp.gamma, sp.zeta, sp.Abs, sp.erfc, sp.acos)):
         signs = POSITIVE
     elif isinstance(expr, (sp.atan, sp.asin, sp.erf)):
         signs = next(parts)

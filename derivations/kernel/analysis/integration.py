@@ -15,6 +15,8 @@ from derivations.kernel.core.claims import (
     Rejected,
     between,
     derivative,
+    domain,
+    pulled_back,
     symbols_of,
 )
 from derivations.kernel.core.expressions import substituted
@@ -106,6 +108,18 @@ def series(
     return conclude("series", statement, [limit], local=[([partial, same], later, [m])])
 
 
+def without_first_term(context: Context, theorem: Theorem[Integrates]) -> Theorem[Integrates]:
+    """An infinite sum that starts one term later is less by that term."""
+    found = stated(theorem, Integrates)
+    k, low = found.interval.x, found.interval.low
+    if not (k.is_integer and low.is_integer and found.interval.high == oo) or k in symbols_of(low):
+        raise Rejected("the sum must run over an integer, from an integer to ∞")
+    defined = context.without(k).need_all(pulled_back(domain(found.integrand), {k: low}))
+    value = found.value - substituted(found.integrand, {k: low})
+    statement = Integrates(found.integrand, Interval(k, low + 1, oo), value)
+    return conclude("first term", statement, [theorem, *defined])
+
+
 def times_constant(
     context: Context, theorem: Theorem[Integrates], integrand: sp.Expr, multiple: sp.Expr
 ) -> Theorem[Integrates]:
@@ -178,6 +192,7 @@ _CLASSICAL = {
     "uniform": "the uniform density integrates to 1",
     "bernoulli": "the two Bernoulli probabilities sum to 1",
     "binom": "the binomial theorem",
+    "rv_discrete": "a table whose probabilities add up to 1 is a law",
     "geom": "the geometric series",
     "irwinhall": "Irwin and Hall's density integrates to 1",
     "erlang_mixture": "the integral that defines Γ",

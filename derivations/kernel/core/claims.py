@@ -27,7 +27,7 @@ RELATIONS = {
 }  # fmt: skip
 
 #: Measurable, but nothing more is known: they cannot be differentiated or followed to a limit.
-OPAQUE = (AppliedUndef, sp.Integral, sp.floor)
+OPAQUE = (AppliedUndef, sp.Integral, sp.floor, sp.zeta)
 _TOTAL = (sp.Add, sp.Mul, sp.exp, sp.sin, sp.cos, sp.atan, sp.erf, sp.erfc, AppliedUndef, sp.floor)
 _REAL = sp.Symbol("x", real=True).assumptions0
 _INTEGER = sp.Symbol("n", integer=True).assumptions0
@@ -157,6 +157,8 @@ def _own_domain(expr: sp.Expr) -> list[Claim]:
         return [] if expr.exp.is_Integer and expr.exp >= 0 else [Claim(expr.base, NONZERO)]
     if isinstance(expr, (sp.Pow, sp.log, sp.gamma)):
         return [Claim(expr.args[0], POSITIVE)]
+    if isinstance(expr, sp.zeta) and len(expr.args) == 1:  # only as the sum of its series
+        return [Claim(expr.args[0] - 1, POSITIVE)]
     if isinstance(expr, sp.Abs):
         return [Claim(expr.args[0], NONZERO)]
     if isinstance(expr, (sp.tan, sp.cot)):

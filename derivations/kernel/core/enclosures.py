@@ -19,6 +19,7 @@ _FUNCTIONS: dict[type, Callable[[arb], arb]] = {
     sp.cot: arb.cot, sp.atan: arb.atan, sp.erf: arb.erf, sp.erfc: arb.erfc, sp.floor: arb.floor,
     sp.Abs: lambda x: abs(x) if x != 0 else NAN,
     sp.gamma: lambda x: x.gamma() if x > 0 else NAN,
+    sp.zeta: lambda x: x.zeta() if x > 1 else NAN,
     sp.asin: lambda x: x.asin() if -1 < x < 1 else NAN,
     sp.acos: lambda x: x.acos() if -1 < x < 1 else NAN,
 }  # fmt: skip

@@ -31,6 +31,7 @@ _FUNCTIONS: dict[type, Callable[..., np.ndarray]] = {
     sp.cot: lambda x: 1 / np.tan(x), sp.asin: np.arcsin, sp.acos: np.arccos, sp.atan: np.arctan,
     sp.Abs: np.abs, sp.floor: np.floor, sp.Pow: np.power,
     sp.erf: _each(math.erf), sp.erfc: _each(math.erfc),
+    sp.zeta: _each(lambda x: float(arb(x).zeta()) if 1 < x < math.inf else math.nan),
     sp.gamma: _each(lambda x: math.gamma(x) if 1e-300 < x < 171 else math.nan),
     sp.Add: lambda *terms: reduce(np.add, terms),
     sp.Mul: lambda *factors: reduce(np.multiply, factors),

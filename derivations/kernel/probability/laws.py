@@ -179,10 +179,12 @@ def laws_are_defined(context: Context, guide: Guide, laws: Sequence[Law]) -> lis
     for law in laws:
         if (x := law.variable) is None:
             continue
-        if x.is_integer or any(x in symbols_of(end) for end in law.support):
-            raise Rejected(f"{x} must be a real variable, and the ends must be free of it")
+        if bool(x.is_integer) != law.discrete or any(x in symbols_of(end) for end in law.support):
+            kind = "an integer" if law.discrete else "a real"
+            raise Rejected(f"{x} must be {kind} variable, and the ends must be free of it")
+        support = between(x, *law.support, NONNEGATIVE if law.discrete else POSITIVE)
         for tests, _ in cases_of(law["density"]):
-            reached = Piece((x,), between(x, *law.support))
+            reached = Piece((x,), support)
             for test in tests:
                 evidence += [_surely(context, guide, reached, c) for c in domain(test.expr)]
                 reached = reached.cut(test)
@@ -222,6 +224,9 @@ def recognise(
         if total is not None:
             mass *= mass_in(total, target)
             premises += [total, context.need(Claim(mass, POSITIVE), "the density may be 0")]
+        elif any(law.discrete for law in laws):
+            premises += _sum_is_positive(context, measure, target, points)
+            return conclude("recognise", Follows(measure.subject, laws), premises, cites=cites)
         else:
             mass *= _unevaluated_total(context, guide, measure, laws, points, premises)
     statement = Follows(measure.subject, laws, None if measure.whole else mass)
@@ -239,6 +244,24 @@ def measure_of(
     premises: list[Theorem[Any]] = [theorem, *laws_are_defined(context, guide, follows.laws)]
     premises += sound(context, guide, pieces)
     return conclude("measure of a law", Measure(follows.subject, pieces, True), premises)
+
+
+def _sum_is_positive(
+    context: Context, measure: Measure, target: Pieces, points: Sequence[sp.Expr]
+) -> list[Theorem[Any]]:
+    """Evidence that a custom pmf, whose sum has no closed form, is positive at one integer.
+
+    The sum is finite as a Program's mass is at most 1. No acceptance is then stated.
+    """
+    if not isinstance(measure.subject, Run) or any(len(piece.values) != 1 for piece in target):
+        raise Rejected("the sum of a custom pmf is needed")
+    for piece, point in product(target, points):
+        if point.is_integer and symbols_of(point).isdisjoint(piece.variables):
+            held = (*piece.region, Claim(piece.weight, POSITIVE))
+            there = pulled_back(held, dict.fromkeys(piece.variables, point))
+            if all(shown := [context.without(*piece.variables).maybe(c) for c in there]):
+                return list(filter(None, shown))
+    raise Rejected("the pmf may be 0 at every integer of its support")
 
 
 def _unevaluated_total(

@@ -147,15 +147,18 @@ class Encloses:
 
 
 def enclose_mass(
-    context: Context, lemma: Theorem[Same], boxes: Sequence[Box], cells: int
+    context: Context, lemma: Theorem[Same], boxes: Sequence[Box | None], cells: int
 ) -> Theorem[Encloses]:
     """Bound a mass by cutting a box for each of the lemma's last pieces into so many cells.
 
-    A piece that is not shown to lie in its box has no upper bound.
+    A piece that is not shown to lie in its box has no upper bound, and neither has one with no box.
     """
     same = stated(lemma, Same)
     low, high, local = sp.S.Zero, sp.S.Zero, []
     for piece, box in zip(same.after, boxes, strict=True):
+        if box is None:
+            high = sp.oo
+            continue
         if set(box) != set(piece.variables) or any(x.is_integer for x in box) or piece.free_symbols:
             raise Rejected("a box must bound each variable, and there must be no other symbol")
         if not all(a.is_Rational and b.is_Rational and a < b for a, b in box.values()):

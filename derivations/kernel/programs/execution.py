@@ -33,9 +33,9 @@ MOST_PATHS = 512
 #: A `for` loop is unrolled if it has few rounds, or if induction fails and it has not too many.
 FEW_ROUNDS, MOST_ROUNDS = 4, 64
 #: The laws that a Program draws from, with their numbers of shapes.
-_DRAWS = {"uniform": 0, "norm": 0, "expon": 0, "gamma": 1, "chi2": 1, "beta": 2}
+_DRAWS = {"uniform": 0, "norm": 0, "expon": 0, "gamma": 1, "chi2": 1, "beta": 2, "poisson": 1}
 #: Names for the draws that the source does not name.
-_LETTERS = {"uniform": "u1", "norm": "z1", "expon": "w1"}
+_LETTERS = {"uniform": "u1", "norm": "z1", "expon": "w1", "poisson": "m1"}
 
 Row = tuple[sp.Expr, ...]
 Variables = Mapping[str, sp.Expr | None]
@@ -129,9 +129,13 @@ class _Executor(Evaluator):
             raise MayFail(f"line {self.line}: {error}") from None
         for condition in drawn.conditions:
             self.require(path, Claim.of(condition), f"a draw from {drawn} needs")
-        x = self.new_symbol(path, target if target.isidentifier() else _LETTERS.get(name, "g1"))
+        if drawn.discrete:  # at a mean of 0 the mass has 0**0 in it, which is undefined here
+            self.require(path, Claim(shapes[0], POSITIVE), f"a draw from {drawn} needs")
+        letter = target if target.isidentifier() else _LETTERS.get(name, "g1")
+        x = self.new_symbol(path, letter, integer=drawn.discrete)
         ((low, high, density),) = drawn.branches(x)
-        path = self._times(path, Piece((x,), between(x, low, high), density))
+        support = between(x, low, high, NONNEGATIVE if drawn.discrete else POSITIVE)
+        path = self._times(path, Piece((x,), support, density))
         return self.note(path.setting({target: x}), "draw", x.name, drawn)
 
     def _times(self, path: Path, inner: Piece) -> Path:

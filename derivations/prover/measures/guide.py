@@ -81,6 +81,9 @@ class Prover:
             fresh = set(waiting.pop().premises) - seen
             seen |= fresh
             waiting += [premise for premise in fresh if not isinstance(premise.statement, Claim)]
+        custom = any(law.name == "pmf" for law in getattr(theorem.statement, "laws", ()))
+        if custom and any(isinstance(t.statement, Measure) and not t.statement.whole for t in seen):
+            return None  # the loop's total is a sum with no closed form
         rates = {rate for lemma, rate in self._masses.items() if lemma in seen}
         if not rates:
             return None if REJECTION in theorem.cites else sp.S.One

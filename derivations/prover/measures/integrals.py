@@ -32,7 +32,8 @@ def integrate(
 ) -> Theorem[Integrates]:
     """The integral over an interval that `here` shows not to be empty."""
     x, outside = interval.x, here.without(interval.x)
-    for method in (_by_table, _by_law, _by_telescoping, *([_by_sympy] if last_resort else [])):
+    methods = [_by_table, _by_law, _by_telescoping, _by_longer_sum]
+    for method in (*methods, *([_by_sympy] if last_resort else [])):
         with suppress(Rejected):
             for found in method(outside, integrand, interval):
                 return found
@@ -55,6 +56,18 @@ def _by_law(here: Context, integrand: sp.Expr, interval: Interval) -> Iterator[T
     for law, multiple in classical(here, integrand, interval):
         with suppress(Rejected):
             yield integration.total_of_law(here, integrand, interval.x, law, multiple)
+
+
+def _by_longer_sum(
+    here: Context, summand: sp.Expr, interval: Interval
+) -> Iterator[Theorem[Integrates]]:
+    """A law's sum with its first few terms left out, as of a Poisson count that is not 0."""
+    k, low = interval.x, interval.low
+    if k.is_integer and low.is_Integer and 0 < low <= 8 and interval.high == sp.oo:
+        for found in _by_law(here, summand, Interval(k, sp.S.Zero, sp.oo)):
+            for _ in range(low):
+                found = integration.without_first_term(here, found)
+            yield found
 
 
 def _by_telescoping(

@@ -21,6 +21,7 @@ from derivations.prover.measures.elimination import eliminate, eliminate_all
 from derivations.prover.measures.named_quantities import named_draws
 from derivations.prover.measures.polar_coordinates import Move
 from derivations.prover.measures.regions import each, tidy
+from derivations.prover.measures.remainders import counted
 from derivations.prover.measures.squeezes import without_squeezes
 from derivations.prover.narration import Lemma, say
 from derivations.prover.search import normal
@@ -75,7 +76,8 @@ def densities(
         raise Rejected(f"there are more than {MOST_VARIABLES} draws on one path")
     if any(numeric.are_tied(here, piece) for piece in pieces):
         raise Rejected("the values seem tied to one another, so that they have no joint density")
-    lemma = each(without_squeezes(here, pieces), lambda piece: tidy(here, piece))
+    lemma = each(without_squeezes(here, pieces), partial(counted, here))
+    lemma = each(lemma, lambda piece: tidy(here, piece))
     parts = lemma.statement.after
     for number, piece in enumerate(parts, 1):
         followed = each(

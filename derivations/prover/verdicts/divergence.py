@@ -1,9 +1,9 @@
-"""Finding a place where a density has no finite integral."""
+"""Finding a place where a density has no finite integral, or a pmf no finite sum."""
 
 from __future__ import annotations
 
 from contextlib import suppress
-from itertools import product
+from itertools import pairwise, product
 
 import sympy as sp
 
@@ -29,6 +29,16 @@ def diverges_at(density: sp.Expr, support: Interval) -> sp.Expr | None:
             if suspect and _diverges(formula, distance, interval, side):
                 return end
     return None
+
+
+def sum_diverges(mass: sp.Expr, support: Interval) -> bool:
+    """Whether the terms, which have no parameter, are seen to fall no faster than 1/k far out."""
+    for side in (side for side in (1, -1) if support.end(side).is_infinite):
+        places = (enclosures.rational(-side * sp.S(2) ** power) for power in (200, 400, 800))
+        scaled = [abs(k) * enclosures.enclose(mass, {support.x: k}, 4096) for k in places]
+        if all(near > 0 and far > near * 0.999 for near, far in pairwise(scaled)):
+            return True
+    return False
 
 
 def _is_suspect(mass: sp.Expr, interval: Interval, side: int) -> bool:

@@ -10,12 +10,20 @@ from itertools import islice, product
 import sympy as sp
 
 from derivations.kernel.core import enclosures
-from derivations.kernel.core.claims import NEGATIVE, ZERO, Claim, Rejected, between, symbols_of
+from derivations.kernel.core.claims import (
+    NEGATIVE,
+    NONNEGATIVE,
+    ZERO,
+    Claim,
+    Rejected,
+    between,
+    symbols_of,
+)
 from derivations.kernel.core.sample_points import inside
 from derivations.kernel.core.theorem import Context, Theorem
 from derivations.kernel.probability import witnesses
 from derivations.kernel.probability.laws import Follows
-from derivations.kernel.probability.measures import Piece, Pieces, then, unchanged
+from derivations.kernel.probability.measures import Piece, Pieces, pin, split, then, unchanged
 from derivations.kernel.probability.subjects import Measure
 from derivations.kernel.probability.witnesses import Box, Encloses
 from derivations.prover import numeric
@@ -27,6 +35,7 @@ from derivations.prover.search import MODERATE, effort
 from derivations.prover.signs.analysis import numeric_ends, outward
 
 Event = tuple[Claim, ...]
+FIRST_TERMS = 24
 
 
 def _box(here: Context, piece: Piece) -> Box:
@@ -63,6 +72,24 @@ def enclosure(here: Context, prover: Prover, pieces: Pieces, cells: int) -> Theo
     return witnesses.enclose_mass(
         here, lemma, [_box(here, piece) for piece in after], cells // max(len(after), 1) + 1
     )
+
+
+def first_terms(here: Context, pieces: Pieces) -> Theorem[Encloses]:
+    """A lower bound on the sum of a pmf that has no closed form."""
+
+    def listed(piece: Piece) -> Theorem:
+        lemma = unchanged((piece,))
+        if len(piece.variables) == 1 and (k := piece.variables[0]).is_integer:
+            low = numeric_ends(piece.inside(here), k)[0]
+            for value in range(int(low), int(low) + FIRST_TERMS) if low.is_Integer else ():
+                halves = split(here, piece, Claim(k - value - 1, NONNEGATIVE))
+                piece, first = halves.statement.after
+                lemma = then(then(lemma, halves), pin(here, first, k, sp.S(value)))
+        return lemma
+
+    lemma = each(unchanged(pieces), listed).told()
+    boxes: list[Box | None] = [None if p.variables else {} for p in lemma.statement.after]
+    return witnesses.enclose_mass(here, lemma, boxes, 1)
 
 
 def is_bounded(pieces: Pieces) -> bool:

@@ -124,7 +124,7 @@ def concluded(
         with suppress(Rejected), effort(MODERATE):
             total = prover.total(here, target).told()
         with suppress(Rejected):
-            points += inner_points(here, laws[0]) if total is None and len(laws) == 1 else ()
+            points += _points(here, laws[0]) if total is None and len(laws) == 1 else ()
     theorem = rules.recognise(
         here, prover, rules.rewrite(measure, lemma), laws, outputs, constant, total, points
     )
@@ -135,6 +135,15 @@ def concluded(
         text = _ACCEPTANCE if isinstance(measure.statement.subject, Run) else _TOTAL
         steps.append(say(text, at=at, result=acceptance))
     return theorem.told(*theorem.steps, *steps)
+
+
+def _points(here: Context, custom: Law) -> Sequence[sp.Expr]:
+    """Where a custom density or pmf may be shown to be positive."""
+    if not custom.discrete:
+        return list(inner_points(here, custom))
+    low, high = custom.support
+    start, step = (low, 1) if low != -sp.oo else (high if high != sp.oo else sp.S.Zero, -1)
+    return [start + step * j for j in range(4)]
 
 
 def _recognition(laws: Sequence[Law], constant: sp.Expr, at: Event | None) -> Step:

@@ -227,9 +227,14 @@ def by_event(
 ) -> Theorem[Differs]:
     pieces, target = measure.statement.pieces, law_pieces(laws, variables)
     wanted = [(during(pieces, variables, event), cells), (during(target, variables, event), 2000)]
-    if not all(law.normalised for law in laws):
-        wanted.append((forgetting_values(target), 2000))
     enclosures = [events.enclosure(here, prover, part, count) for part, count in wanted]
+    if not all(law.normalised for law in laws):
+        try:
+            enclosures.append(events.enclosure(here, prover, forgetting_values(target), 2000))
+        except Rejected:
+            if not any(law.discrete for law in laws):
+                raise
+            enclosures.append(events.first_terms(here, forgetting_values(target)))
     if not measure.statement.whole and enclosures[0].statement.mass.high > 0:
         enclosures.append(events.enclosure(here, prover, forgetting_values(pieces), cells))
     return witnesses.differs_in_probability(

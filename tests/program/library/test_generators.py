@@ -43,6 +43,8 @@ g.beta(a, p) | g.chisquare(a) | g.noncentral_chisquare(a, 2) | g.f(a, n) | g.sta
 g.standard_cauchy() | g.lognormal(p, a) | g.laplace(p, a) | g.logistic(p, a) | g.gumbel(p, a)
 g.rayleigh(a) | g.pareto(a) | g.weibull(a) | g.power(a) | g.triangular(0, p, a) | g.wald(a, p)
 g.geometric(p) | g.geometric(1) | g.binomial(1, p) | g.binomial(n, p) | g.binomial(2, p, 2)[0]
+g.poisson() | g.poisson(a) | g.poisson(0) | g.poisson(a, 2)[1] | g.poisson(-a)
+g.negative_binomial(a, p) | g.negative_binomial(n, 1) | g.negative_binomial(0, p)
 g.dirichlet([a, p, 1])[2] | g.multinomial(3, [p, 0.5, 0])[2] | g.dirichlet([1, 2], 2)[1, 0]
 g.multivariate_normal([1, 2], [[a, 1], [1, 2]]).sum() | shuffled(g, [1, 2, 4])[0]
 shuffled(g, np.array([1.0, 2, 4]))[2] | g.permutation(3)[0] | g.permutation([1.5, 2])[1]
@@ -108,8 +110,8 @@ def test_every_model_has_a_snippet():
     assert {name for name in names if f".{name}(" not in text} == {"BitGenerator", "gauss_next"}
 
 
-UNREAD = """G.poisson(1) | G.zipf(2) | G.hypergeometric(2, 2, 1) | G.vonmises(0, 1)
-R.vonmisesvariate(0, 1) | G.choice(300, p=[1 / 300] * 300)"""
+UNREAD = """G.poisson(1e19) | G.zipf(2) | G.hypergeometric(2, 2, 1) | G.vonmises(0, 1)
+R.vonmisesvariate(0, 1) | G.choice(300, p=[1 / 300] * 300) | G.negative_binomial(1, 1e-19)"""
 TWO = "def f(): return A.random() + B.random()"
 READ = [
     ("A, B = random.Random(1), random.Random(2)", TWO),

@@ -32,7 +32,7 @@ def value_of(snippet, x=None):
     return run_program(read_text(text, "f"), {} if x is None else {"x": x})[0]
 
 
-@pytest.mark.parametrize("law", sorted(set(LAWS) - {"poisson"}))
+@pytest.mark.parametrize("law", sorted(LAWS))
 def test_a_law_is_drawn_from_as_scipy_does(law):
     agrees_in_law(HEAD, f"stats.{law}.rvs{arguments_of(law)}", count=200)
 
@@ -87,7 +87,6 @@ def test_draws_and_inversions(snippet):
         "return stats.gamma.ppf(G.random() / 2, 2)",
         "return stats.norm.rvs(random_state=1)",
         "d = stats.norm(); d.random_state = 1; return d.rvs()",
-        "return stats.poisson.rvs(2)",
         "return stats.norm.pdf(G.random(), scale=-1)",
         "return G.random() * (stats.norm.sf(10) > 0)",
     ],

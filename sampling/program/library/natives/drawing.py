@@ -13,6 +13,8 @@ from sampling.program.library import generators, inversion
 from sampling.program.library.models import Models
 
 native = Models().function()
+#: NumPy refuses a Poisson mean a little above this.
+MOST_MEAN = 9 * 10**18
 
 
 def _draw(m: Machine, generator: Value, law: str, *shapes: Value, primitive: bool = False) -> Num:
@@ -35,6 +37,20 @@ def _below(m: Machine, u: Num, width: Num) -> Num:
 def draw(m: Machine, generator: Value, law: str, *shapes: Value) -> Num:
     """A Python float from a law of `nodes.Draw`."""
     return _draw(m, generator, law, *shapes)
+
+
+@native
+def mean_fits(m: Machine, mean: Value) -> None:
+    """As with an integer, a mean that has no known bound is taken to fit."""
+    if (x := numbers.need(m, mean)).low > MOST_MEAN or MOST_MEAN < x.high < math.inf:
+        raise m.refuse("a Poisson mean so large that the count may not fit in int64")
+
+
+@native
+def poisson_count(m: Machine, generator: Value, mean: Value) -> Num:
+    """An int from Poisson's law. The mean must be positive."""
+    k = _draw(m, generator, "poisson", mean)
+    return replace(k, kinds=numbers.INT, low=Fraction(0), whole=True, dense=False)
 
 
 @native

@@ -177,7 +177,10 @@ class _Laws:
         return _rows(size, lambda: laws.multivariate_normal(self, _floats(mean), cov))
 
     def poisson(self, lam: Any = 1.0, size: Any = None) -> Any:
-        _no_law("poisson")
+        return many(size, laws.poisson, self, lam)
+
+    def negative_binomial(self, n: Any, p: Any, size: Any = None) -> Any:
+        return many(size, laws.negative_binomial, self, n, p)
 
     def zipf(self, a: Any, size: Any = None) -> Any:
         _no_law("zipf")

@@ -10,7 +10,9 @@ from sampling.program.library.natives.drawing import (
     draw,
     exactly,
     exclude,
+    mean_fits,
     placed,
+    poisson_count,
     reject,
     whole,
     within_int64,
@@ -164,6 +166,20 @@ def geometric(g: Any, p: Any) -> Any:
     reject(p <= 0, "`geometric` needs p > 0")
     reject(p > 1, "`geometric` needs p <= 1")
     return 1 if p == 1 else math.floor(draw(g, "expon") / -math.log(1 - p)) + 1
+
+
+def poisson(g: Any, lam: Any) -> Any:
+    reject(lam < 0, "`poisson` needs lam >= 0")
+    mean_fits(lam)
+    return 0 if lam == 0 else poisson_count(g, lam)
+
+
+def negative_binomial(g: Any, n: Any, p: Any) -> Any:
+    reject(n <= 0, "`negative_binomial` needs n > 0")
+    reject(p <= 0, "`negative_binomial` needs p > 0")
+    reject(p > 1, "`negative_binomial` needs p <= 1")
+    mean_fits((1 - p) / p * (n + 10 * math.sqrt(n)))
+    return 0 if p == 1 else poisson_count(g, draw(g, "gamma", n) * (1 - p) / p)
 
 
 def dirichlet(g: Any, alpha: Any) -> Any:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 import sampling.program.library.prelude.for_numpy_random_laws as laws
-from sampling.program.library.natives.drawing import decline, draw, exclude, whole
+from sampling.program.library.natives.drawing import draw, exclude, whole
 from sampling.program.library.natives.for_scipy import normal_quantile, special
 
 __all__: list[str] = []
@@ -406,7 +406,7 @@ def poisson(mu: Any) -> Law:
     return Law(
         (mu < 0,),
         _HALF,
-        lambda g: decline("`poisson`, whose law is not among those that a Program can draw,"),
+        lambda g: laws.poisson(g, mu),
         pdf=lambda k: np.exp(-mu) * mu**k / _gamma(k + 1),
         moments=lambda: (mu, mu),
     )
