@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sampling.errors import BadInput
-from sampling.formulas.floats import evaluate, log_size
 from sampling.laws.display import columns
 from sampling.laws.family import Stated
 from sampling.laws.numeric import Floats, NumericLaw
@@ -56,6 +55,8 @@ def listed(table: Stated) -> Atoms:
 
 def summed(law: Stated) -> Atoms:
     """A custom pmf, from its lower end, or else from its upper end, or else around 0."""
+    from sampling.formulas.floats import evaluate, log_size  # a table does not wait for SciPy
+
     mass, (low, high) = law["density"], map(float, law.support)
     first = low if low > -math.inf else high - MOST_TERMS if high < math.inf else -MOST_TERMS / 2
     last = min(high, first + MOST_TERMS)

@@ -150,7 +150,7 @@ def test_symbolic_branches_are_analytic_and_agree_with_numeric_ones(name):
     fixed, theirs = both(name, shapes)
     point = {symbol: fixed[symbol.name] for symbol in general.free_symbols}
     assert general.subs(point) == fixed
-    allowed = {sp.exp, sp.log, sp.sin, sp.cos, sp.atan, sp.asin, sp.erf, sp.gamma}
+    allowed = {sp.exp, sp.log, sp.sin, sp.cos, sp.atan, sp.asin, sp.erf, sp.gamma, sp.zeta}
     for branch, expected in zip(general.branches(x), fixed.branches(x), strict=True):
         assert {call.func for call in branch.density.atoms(sp.Function)} <= allowed
         assert (branch.low.subs(point), branch.high.subs(point)) == expected[:2]

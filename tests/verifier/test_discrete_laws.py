@@ -19,6 +19,12 @@ for i, weight in enumerate(w):
 return len(w) - 1
 """
 POSITIVE = "while True:\n    m = rng.poisson(lam)\n    if m > 0:\n        return m"
+CUBES = """
+while True:
+    k = floor(1 / rng.random())
+    if rng.random() * 2 * k * k < k + 1:
+        return k
+"""
 COIN = "rv_discrete(values=([1, 0], [p, 1 - p]))"
 BITS = "import random\nreturn random.getrandbits"
 
@@ -43,6 +49,8 @@ BITS = "import random\nreturn random.getrandbits"
         ("return rng.poisson(lam)", "lam", "poisson(lam + 1e-9)", "lam > 0", "refuted"),
         ("return rng.poisson(rng.gamma(r, 2))", "r", "nbinom(r, 1/3)", "r > 0", "proved"),
         ("return rng.poisson(rng.gamma(r, 2))", "r", "nbinom(r, 2/3)", "r > 0", "refuted"),
+        (CUBES, "", "zipf(3)", "", "proved"),
+        (CUBES, "", "zipf(3.001)", "", "refuted"),
         ("return rng.binomial(3, 4 / 9)", "", "hypergeom(9, 4, 3)", "", "refuted"),
         ("return floor(rng.random() ** (1 / (1 - a)))", "a", "zipf(a)", "a > 1", "refuted"),
     ],
@@ -107,6 +115,10 @@ def test_the_command_takes_a_pmf(written, capsys):
 def test_derive_finds_a_counts_law(written):
     mixed = derive(written("return rng.poisson(rng.gamma(r, 2))", "r"), where="r > 0")
     assert str(mixed.law) == "nbinom(r, 1/3)"
+    assert str(derive(written(CUBES)).law) == "zipf(3)"
+    kemp = written("return rng.geometric((1 - p) ** rng.random())", "p")
+    series = derive(kemp, where="0 < p < 1")
+    assert str(series.law) == "logser(p)"
     cut = derive(written(POSITIVE.replace("lam", "2")))
     assert sp.simplify(cut.acceptance - 1 + sp.exp(-2)) == 0
 

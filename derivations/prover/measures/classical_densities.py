@@ -119,12 +119,24 @@ class Shape:
             return law("poisson", b, loc=self.low)
         return law("nbinom", self.constant(b / a), 1 - a, loc=self.low)
 
+    def power_series(self) -> Law:
+        """Zipf's law, k⁻ᵃ, or the logarithmic series, pᵏ/k."""
+        start = self.low - 1
+        if self.high != oo or start.is_infinite:
+            raise Rejected("not a series")
+        if self.exponent == 0:
+            return law("zipf", -self.power_at(start), loc=start)
+        growth = self.exponent.xreplace({self.x: self.x + 1}) - self.exponent
+        if self.power_at(start) != -1:
+            raise Rejected("not a logarithmic series")
+        return law("logser", self.constant(sp.exp(growth)), loc=start)
+
 
 def classical(here: Context, weight: sp.Expr, interval: Interval) -> Iterator[tuple[Law, sp.Expr]]:
     """Laws on the interval of which the weight is a multiple, each with that multiple."""
     shape = Shape(here, weight, interval)
     if interval.x.is_integer:
-        readings = [shape.counting] if interval.low != -oo else []
+        readings = [shape.counting, shape.power_series] if interval.low != -oo else []
     elif interval.low == -oo:
         readings = [shape.normal, shape.student] if interval.high == oo else []
     else:

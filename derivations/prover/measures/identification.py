@@ -101,7 +101,11 @@ def _special_case(here: Context, found: Law) -> Law:
 class _Reader(Shape):
     def readings(self) -> list[Callable[[], Law]]:
         if self.x.is_integer:
-            return [self.counting, lambda: law("randint", self.low, self.high + 1)]
+            return [
+                self.counting,
+                lambda: law("randint", self.low, self.high + 1),
+                self.power_series,
+            ]
         if self.low == -oo:
             return (
                 [self.normal, self.student, self.logistic, self.gumbel, self.secant]

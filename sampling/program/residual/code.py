@@ -88,9 +88,8 @@ class Fold:
     line: int
 
 
-Step = (
-    (Assign | Draw | Call | Sort | Return | Raise)
-    | (Check | Branch | Cycle | Scope | Leap | Group | Fold)
+Step = (Assign | Draw | Call | Sort | Return | Raise) | (
+    Check | Branch | Cycle | Scope | Leap | Group | Fold
 )
 Code = list[Step]
 
