@@ -45,7 +45,7 @@ def run(
     """Prove or refute that your sampler follows a law."""
     if [law, pdf, pmf].count(None) != 2 or (law is None) == (support is None):
         raise BadInput(
-            'claim one law: give --law LAW, or --pdf EXPR or --pmf EXPR with --support "A, B"'
+            'claim one law: give either --law LAW, or --pdf or --pmf with --support "A, B"'
         )
     if plot:
         kind_of(plot, FIGURES)
