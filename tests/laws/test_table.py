@@ -34,6 +34,9 @@ SPECIAL_SHAPES = {
     "poisson": [(3.3,), (0,)],
     "randint": [(-2, 5), (3, 4)],
     "logser": [(0.6,)],
+    "betabinom": [(7, 0.6, 2.3), (0, 1, 1)],
+    "hypergeom": [(20, 7, 12), (10, 8, 6), (5, 0, 3), (4, 4, 4)],
+    "zipf": [(2.6,), (4,)],
 }
 USUAL_SHAPES = {0: [()], 1: [(0.7,), (4.6,)], 2: [(0.7, 9.3), (4.6, 1.4)]}
 CASES = [
@@ -147,7 +150,7 @@ def test_symbolic_branches_are_analytic_and_agree_with_numeric_ones(name):
     fixed, theirs = both(name, shapes)
     point = {symbol: fixed[symbol.name] for symbol in general.free_symbols}
     assert general.subs(point) == fixed
-    allowed = {sp.exp, sp.log, sp.sin, sp.cos, sp.atan, sp.asin, sp.erf, sp.gamma}
+    allowed = {sp.exp, sp.log, sp.sin, sp.cos, sp.atan, sp.asin, sp.erf, sp.gamma, sp.zeta}
     for branch, expected in zip(general.branches(x), fixed.branches(x), strict=True):
         assert {call.func for call in branch.density.atoms(sp.Function)} <= allowed
         assert (branch.low.subs(point), branch.high.subs(point)) == expected[:2]
