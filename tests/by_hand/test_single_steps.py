@@ -85,7 +85,7 @@ def test_a_proposed_antiderivative_is_checked():
         (lambda: supremum(x, (x, 0)), "a range is"),
         (lambda: supremum(x, (x, 0, 1), x > 0), "do not mention"),
         (lambda: limit(x, (x, 0, 1), 2), "not an end"),
-        (lambda: integral(sp.zeta(x), (x, 2, 3)), "zeta"),
+        (lambda: integral(sp.airyai(x), (x, 2, 3)), "airyai"),
     ],
 )
 def test_bad_input_is_named(call, message):

@@ -78,7 +78,8 @@ def test_extreme_laws_and_rounding_raise_no_alarm(claim, draw, rng):
 @pytest.mark.parametrize("name", [name for name in FAMILIES if hasattr(stats, name)])
 def test_scipys_own_samplers_pass(name, rng):
     special = {"binom": (9, 0.3), "nbinom": (2.5, 0.3), "erlang": (3,), "randint": (2, 9)}
-    special["irwinhall"] = (5,)
+    special |= {"irwinhall": (5,), "betabinom": (9, 0.4, 0.7), "hypergeom": (20, 7, 12)}
+    special["zipf"] = (2.5,)
     shapes = special.get(name, (0.4, 0.7)[: len(FAMILIES[name].shapes)])
     check(
         getattr(stats, name).rvs(*shapes, size=5000, random_state=rng), law(name, *shapes)

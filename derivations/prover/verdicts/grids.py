@@ -46,6 +46,8 @@ def gaps(
     for j, (law, x) in enumerate(zip(laws, variables, strict=True)):
         if law.discrete or not is_counted(pieces, j) or (step := spacing(pieces, j)) is None:
             continue
+        if len(values := {piece.values[j] for piece in pieces}) == 1 and values.pop().is_number:
+            continue  # a constant is better told as one
         for level in (0.6, 0.3):
             place = sp.Float(float(law.numeric().ppf(level)))
             if place.is_finite:

@@ -109,6 +109,8 @@ def _of_length(sampler: Sampler, length: int) -> Theorem[Any]:
     totals = [sp.Add(*weights[:place]) for place in range(length + 1)]
     here = context(*(weight >= 0 for weight in weights if length > 1), totals[-1] > 0)
     program = sampler.program(values=length, weights=length)
+    if len(program.parameters) != 2 * length:
+        raise Rejected("the function must use both its values and its weights as lists")
     measure = execute(here, Prover(program), Run(program, (*values, *weights)))
     for piece in measure.statement.pieces:
         if len(piece.variables) != 1 or len(piece.values) != 1 or piece.values[0] not in values:

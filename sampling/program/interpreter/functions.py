@@ -142,7 +142,7 @@ def _run(
         opaque.abandons |= not is_ours
         raise
     finally:
-        m.line = line
+        m.line, frame.is_over = line, True
 
 
 def _settled(m: Machine, value: Value) -> Value:

@@ -16,6 +16,7 @@ from sampling.program.interpreter.values import (
     Range,
     Set,
     Special,
+    Thing,
     Unknown,
     Value,
 )
@@ -104,3 +105,8 @@ def _item_at(m: Machine, source: Value, position: int) -> Value:
     if isinstance(source, Set) and len(items) > 1:
         raise m.opaque("the order of a set")
     return m.sure(items[position]) if position < len(items) else MISSING
+
+
+def is_spent(m: Machine, thing: Thing) -> bool:
+    """Whether it is an iterator that has come to its end, and looks at its source no more."""
+    return m.get(thing, AT) == "ended" or m.get(thing, USED) == "all"

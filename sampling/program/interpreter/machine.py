@@ -150,7 +150,7 @@ class Machine(ABC):
         #: Whether a rounding to decimal places is to be left out.
         self.unrounded = False
         #: The definitions of the open calls, and the frame of the innermost that is the user's.
-        self.calls: tuple[Hashable, ...] = ()
+        self.calls: tuple[Any, ...] = ()
         self.frame: Thing | None = None
         self.ends: list[End] = []
         self._journal: list[tuple[Thing, Any, Value]] = []
@@ -228,6 +228,10 @@ class Machine(ABC):
     def changes(self, since: int) -> Changes:
         self.step((len(self._journal) - since) // 50)
         return {(thing, key): thing.slots[key] for thing, key, _ in self._journal[since:]}
+
+    def earlier(self, since: int) -> Changes:
+        """What the slots that have changed since then held before."""
+        return {(thing, key): old for thing, key, old in reversed(self._journal[since:])}
 
     def undo(self, since: int) -> None:
         while len(self._journal) > since:

@@ -191,7 +191,8 @@ class Frame(Thing):
         self.parent, self.own, self.is_class = parent, own, is_class
         self.module: Module = parent.module if isinstance(parent, Frame) else parent
         self.declared_global: frozenset[str] = frozenset()
-        self.is_comprehension = False
+        #: Whether its call has been read to the end, on every path.
+        self.is_over = False
         #: For private names: the class in whose body the code stands.
         self.class_name: str = parent.class_name if isinstance(parent, Frame) else ""
 

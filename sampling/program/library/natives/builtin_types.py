@@ -126,12 +126,11 @@ def _only_checks(m: Machine) -> bool:
     site = m.site
     if not isinstance(site, ast.Call) or getattr(site.func, "id", "") != "isinstance":
         return True  # a model's own test, of an argument that must be an int
-    tree = loading.parsed("\n".join(m.module.lines), m.module.label)
-    return not m.handlers and (site.lineno, site.col_offset) in _checks(tree)
+    return not m.handlers and any(site in _checks(function) for function in m.calls)
 
 
-@lru_cache(maxsize=16)
-def _checks(tree: ast.Module) -> frozenset[tuple[int, int]]:
+@lru_cache(maxsize=256)
+def _checks(tree: ast.AST) -> frozenset[ast.Call]:
     """Where the calls are that, by being false, can only lead to an error."""
     calls: list[ast.Call] = []
     for node in ast.walk(tree):
@@ -140,7 +139,7 @@ def _checks(tree: ast.Module) -> frozenset[tuple[int, int]]:
         elif isinstance(node, ast.If):
             for branch, wanted in ((node.body, False), (node.orelse, True)):
                 calls += _helping(node.test, wanted) if _raises(branch) else []
-    return frozenset((call.lineno, call.col_offset) for call in calls)
+    return frozenset(calls)
 
 
 def _raises(branch: list[ast.stmt]) -> bool:
