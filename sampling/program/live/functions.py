@@ -32,7 +32,7 @@ class _Cell(Frame):
 
 def function_of(m: Live, real: FunctionType) -> Function:
     node, tree, text = origin.find(real)
-    if real.__builtins__ is not vars(builtins):  # type: ignore[attr-defined]
+    if getattr(real, "__builtins__", None) is not vars(builtins):
         raise m.refuse(f"`{real.__name__}`, which has built-in names of its own,")
     made = Function(node, _scope(m, real, node, tree), {}, text.split("\n"))
     code, written = real.__code__, syntax.defaults(node)
