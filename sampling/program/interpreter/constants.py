@@ -14,7 +14,7 @@ from typing import Any
 
 from sampling.program import limits
 from sampling.program.evaluate import RATIONAL
-from sampling.program.interpreter.kinds import BOOL, FLOAT, is_float, result_of
+from sampling.program.interpreter.kinds import BOOL, FLOAT, call_silently, is_float, result_of
 from sampling.program.interpreter.machine import Machine
 from sampling.program.interpreter.values import (
     Num,
@@ -104,6 +104,12 @@ def of_constants(
         exact, rational = Fraction(RATIONAL[operation](*exacts)), True
     elif operation == "pow" and operands[1].whole and abs(exacts[1]) <= 64 and exacts[0]:
         exact, rational = exacts[0] ** int(exacts[1]), True
+    elif any(isinstance(x.known, float) and float(x.exact or 0) != x.known for x in operands):
+        # A root or a logarithm can make much of an operand's slight error.
+        try:
+            exact = Fraction(float(call_silently(function, [float(each) for each in exacts])))
+        except (ArithmeticError, ValueError, TypeError):
+            return _inexact(m, known, "a constant that has a value only in floats")
     rational = rational and all(x.rational for x in operands)
     result = Num(term, kinds, known, exact, rational, size=1 + sum(x.size for x in operands))
     short = exact.denominator.bit_length() + exact.numerator.bit_length() < 2_000

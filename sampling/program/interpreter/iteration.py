@@ -16,8 +16,10 @@ from sampling.program.interpreter import containers, cycles, lanes, numbers, obj
 from sampling.program.interpreter.iterators import AT, Consume, advance, cursor_of, drive
 from sampling.program.interpreter.machine import Active, Jump, Machine, Purpose, Target
 from sampling.program.interpreter.values import (
+    INDEX,
     ITEMS,
     MISSING,
+    RANDOM,
     Cursor,
     Growing,
     Instance,
@@ -175,7 +177,8 @@ def counted(m: Machine, span: Span, consume: Consume, purpose: Purpose, site: Ha
     ):
         return
     ways = [repeated, written_out] if small else [repeated, in_lanes, written_out]
-    if purpose == "collects" or span.runs:
+    # A list whose length varies could only be of use where many values may be returned.
+    if (purpose == "collects" and (m.many or not count.sources & {RANDOM, INDEX})) or span.runs:
         ways = [written_out] if small and not span.runs else [in_lanes, repeated, written_out]
     first_that_reads(m, site, ways)
 

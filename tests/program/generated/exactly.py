@@ -33,6 +33,8 @@ def _exact(term, variables):
             return _exact(then if _exact(test, variables) else otherwise, variables)
         case Apply(operation, parts):
             values = [_exact(part, variables) for part in parts]
+            if operation == "copysign" and values[1]:
+                return abs(values[0]) if values[1] > 0 else -abs(values[0])
             if operation in RATIONAL:
                 return Fraction(RATIONAL[operation](*values))
             if operation == "pow" and values[1] in range(-4, 5):

@@ -58,6 +58,13 @@ MODULES = {
                 values.append(random.random())
             return random.random()
     """,
+    "a loop of random length that looks up a table": """
+        def sampler():
+            total = 0
+            for _ in range(int(3 * random.random())):
+                total += [1, 2][int(random.random())]
+            return 1
+    """,
     "a long loop that may raise": """
         def sampler(n):
             x, values = random.random(), []
