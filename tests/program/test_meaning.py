@@ -99,6 +99,7 @@ def test_values_and_errors_are_cpythons(before, body, p):
         ("", "while True:\n    yield rng.random()", "without end"),
         ("", "a = b = [p]\nwhile rng.random() < 0.9:\n    a = [a[0] + 1]\nreturn a + b", "`a`"),
         ("", "return sqrt(0.1 + 0.2 - 0.3)", "far from its exact value"),
+        ("", "xs = [1]\nfor i in range(p):\n    xs[i] += rng.random()\nreturn 1", "short list"),
         ("N = [0]\n", "N[0] += 1\nreturn N[0] * rng.random()", "one call to the next"),
         ("", "return int(int(9 * rng.random()) * 0.1 <= 0.3)", "rounding may decide"),
         ("", "return p * ((1e16 + 1) - 1e16)", "far from its exact value"),

@@ -194,6 +194,8 @@ def look_up(m: Machine, table: Sequence[Value], index: Value) -> Value:
 
 
 def _within(m: Machine, index: Value, size: int) -> Num:
+    if isinstance(index, Place):  # a later lane may be out of range, even if the item is not used
+        raise m.refuse("indexing a short list by the count of a long loop")
     k = numbers.index(m, index)
     if k.known is None and INDEX in k.sources and RANDOM not in k.sources:
         raise m.refuse("indexing by the count of a loop that is not written out")
