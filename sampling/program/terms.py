@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 from fractions import Fraction
 
 from sampling.program.nodes import (
@@ -114,30 +113,3 @@ def draws(block: Iterable[Statement]) -> bool:
         or (isinstance(statement, Call) and draws(statement.program.body))
         for statement in walk(block)
     )
-
-
-def without_idle_copies(block: tuple[Statement, ...]) -> tuple[Statement, ...]:
-    """Drop the reader's own copies that nothing reads, such as an unrolled loop's `_ = 2`."""
-    read = {name for statement in walk(block) for name in variables(*operands(statement))}
-
-    def idle(statement: Statement) -> bool:
-        return (
-            isinstance(statement, Assign)
-            and isinstance(statement.value, Number | Name)
-            and (statement.target.startswith("%") or statement.target == "_")
-            and statement.target not in read
-        )
-
-    def clean(statement: Statement) -> Statement:
-        if isinstance(statement, If):
-            return replace(
-                statement, then=keep(statement.then), otherwise=keep(statement.otherwise)
-            )
-        if isinstance(statement, Loop | Repeat):
-            return replace(statement, body=keep(statement.body))
-        return statement
-
-    def keep(statements: tuple[Statement, ...]) -> tuple[Statement, ...]:
-        return tuple(clean(statement) for statement in statements if not idle(statement))
-
-    return keep(block)
