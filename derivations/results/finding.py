@@ -10,8 +10,9 @@ import sympy as sp
 from derivations.kernel.core.claims import Claim
 from derivations.kernel.core.refutations import Refuted
 from derivations.kernel.core.theorem import Step, Theorem
-from derivations.kernel.probability.laws import Follows
+from derivations.kernel.probability.laws import PASSES, Follows
 from derivations.results.scope import Scope
+from sampling.errors import Unsupported
 from sampling.laws import Law
 from sampling.program.nodes import Program
 
@@ -83,6 +84,10 @@ class Finding:
             about = found.claim if isinstance(found, Refuted) else found
             if about != self.claim or not self.theorem.hypotheses <= set(self.hypotheses):
                 raise RuntimeError(f"the theorem {self.theorem!r} is not about {self.claim}")
+            # A limit on the tries leaves the law as it is only if the tries are alike.
+            if self.scope.tries is not None and PASSES in self.theorem.cites:
+                line = self.program.first_line if self.program else 1
+                raise Unsupported("giving up in a loop that carries state", line)
 
     @property
     def verdict(self) -> Verdict:

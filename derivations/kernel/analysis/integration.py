@@ -106,6 +106,27 @@ def series(
     return conclude("series", statement, [limit], local=[([partial, same], later, [m])])
 
 
+def later_terms(
+    context: Context, theorem: Theorem[Integrates], summand: sp.Expr, shift: int, skipped: int
+) -> Theorem[Integrates]:
+    """A sum less its first few terms, with the term k + `shift` written as the summand at k."""
+    found = stated(theorem, Integrates)
+    k, low, high = found.interval.x, found.interval.low, found.interval.high
+    if not (k.is_integer and low.is_integer and (high == oo or high.is_integer)):
+        raise Rejected("a sum runs over an integer, from an integer")
+    if type(shift) is not int or type(skipped) is not int or skipped < 0:
+        raise Rejected("a whole number of terms is shifted, and skipped")
+    outside, interval = context.without(k), Interval(k, low + skipped - shift, high - shift)
+    support = interval.claims(NONNEGATIVE)
+    front = [substituted(found.integrand, {k: low + j}) for j in range(skipped)]
+    premises: list[Theorem] = [theorem, *interval.exists(outside, NONNEGATIVE)]
+    same = identity(
+        outside.assuming(*support), summand, substituted(found.integrand, {k: k + shift})
+    )
+    statement = Integrates(summand, interval, found.value - sp.Add(*front))
+    return conclude("later terms", statement, premises, local=[([same], support, [k])])
+
+
 def times_constant(
     context: Context, theorem: Theorem[Integrates], integrand: sp.Expr, multiple: sp.Expr
 ) -> Theorem[Integrates]:

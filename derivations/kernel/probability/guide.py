@@ -3,14 +3,44 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import sympy as sp
 
+from derivations.kernel.analysis.integration import Integrates
 from derivations.kernel.core.claims import ANY, NONNEGATIVE, Claim, Rejected, domain
 from derivations.kernel.core.theorem import Context, Theorem, conclude, stated
 from derivations.kernel.probability.measures import Piece, Pieces, Same, forgetting_values
 from derivations.kernel.probability.subjects import Measure, Run
+from sampling.program import nodes
+
+
+class Head(NamedTuple):
+    """What the guide is told of a loop that carries state."""
+
+    program: nodes.Program
+    loop: nodes.Loop
+    #: The variables that it may carry. They are the values of the piece that enters it.
+    names: tuple[str, ...]
+    entry: Piece
+    #: The symbols for the number of earlier passes, and for the remainder of a series.
+    k: sp.Symbol
+    t: sp.Symbol
+    #: Runs a pass, for a trial: from the weight of some variables, the weight that comes back.
+    advance: Callable[[tuple[str, ...], Pieces], Pieces]
+
+
+class Invariant(NamedTuple):
+    """The weight of being at a loop's head after k passes, for k from `first` to `last`."""
+
+    #: The variables that are the pieces' values, and those that are needed after the loop.
+    carried: tuple[str, ...]
+    kept: tuple[str, ...]
+    pieces: Pieces
+    first: int = 0
+    last: sp.Expr = sp.oo
+    #: For a running total with no closed form: the pieces may use t, the sum from term k on.
+    series: Theorem[Integrates] | None = None
 
 
 class Guide(Protocol):
@@ -34,6 +64,18 @@ class Guide(Protocol):
 
     def equate(self, context: Context, pieces: Pieces, target: Pieces) -> Theorem[Same]:
         """A proof that turns the pieces into the target."""
+
+    def loop_invariant(self, context: Context, head: Head) -> Invariant | None:
+        """A guess at the weight at a `while` loop's head."""
+
+    def equate_at_head(self, context: Context, pieces: Pieces, target: Pieces) -> Theorem[Same]:
+        """As `equate`, for the first weight at that head and for the step."""
+
+    def leaving(self, context: Context, piece: Piece) -> Theorem[Same]:
+        """A rewriting of an exit from that loop, which rids it of the remainder t."""
+
+    def every_run(self, context: Context, pieces: Pieces) -> Theorem[Same]:
+        """A lemma for `mass_in`, about pieces whose mass should be 1."""
 
 
 def almost_surely(

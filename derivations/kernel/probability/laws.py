@@ -39,6 +39,8 @@ MOST_ATOMS = 64
 REJECTION = (
     "independent passes, repeated until one is accepted, give the law of a pass given acceptance"
 )
+#: Cited by every theorem that rests on the invariant of a loop that carries state.
+PASSES = "the chance of an event is the sum of its chances for each number of passes"
 
 
 @dataclass(frozen=True)
@@ -321,7 +323,7 @@ def _acceptance(theorem: Theorem[Follows]) -> sp.Expr | None:
     """The acceptance that a theorem states, or 1 if its call has been shown to run no loop."""
     follows = theorem.statement
     if follows.acceptance is None and isinstance(follows.subject, Run):
-        return None if REJECTION in theorem.cites else sp.S.One
+        return None if theorem.cites & {REJECTION, PASSES} else sp.S.One
     return follows.acceptance
 
 

@@ -97,14 +97,14 @@ def density_at(pieces: Pieces, point: Sequence[sp.Expr]) -> arb:
     return total
 
 
-def _claimed(
+def claimed_measure(
     context: Context, guide: Guide, laws: Sequence[Law], variables: Sequence[sp.Symbol]
 ) -> tuple[Pieces, list[Theorem[Any]]]:
     pieces = law_pieces(laws, variables)
     return pieces, [*laws_are_defined(context, guide, laws), *sound(context, guide, pieces)]
 
 
-def _totals(laws: Sequence[Law]) -> list[str]:
+def totals(laws: Sequence[Law]) -> list[str]:
     return [total_is_one(law) for law in laws if law.normalised]
 
 
@@ -121,7 +121,7 @@ def differs_in_density(
     place = tuple(map(tuple, points))
     if not all(len(point) == len(laws) and all(c.is_Rational for c in point) for point in place):
         raise Rejected("a point has one rational coordinate for each law")
-    target, premises = _claimed(context, guide, laws, variables)
+    target, premises = claimed_measure(context, guide, laws, variables)
     normalised = measure.whole and all(law.normalised for law in laws)
     if len(points) != 2 and not (len(points) == 1 and normalised):
         raise Rejected("two points are needed where a density is known only up to a constant")
@@ -130,7 +130,7 @@ def differs_in_density(
     if not claimed.apart_from(actual):
         raise Rejected("the densities may agree there")
     statement = Differs(measure.subject, laws, variables, claimed, actual, points=place)
-    return conclude("densities differ", statement, [theorem, *premises], cites=_totals(laws))
+    return conclude("densities differ", statement, [theorem, *premises], cites=totals(laws))
 
 
 def _density_or_ratio(pieces: Pieces, points: Sequence[Sequence[sp.Expr]]) -> Bounds:
@@ -255,7 +255,7 @@ def differs_in_probability(
     """Compare the probabilities of an event, from bounds on its mass and on the total."""
     measure = stated(theorem, Measure)
     laws, variables, event = tuple(laws), tuple(variables), tuple(event)
-    target, premises = _claimed(context, guide, laws, variables)
+    target, premises = claimed_measure(context, guide, laws, variables)
     known = {found.pieces: found.mass for found in (stated(t, Encloses) for t in enclosures)}
 
     def probability(pieces: Pieces, whole: bool, most: sp.Expr) -> Bounds:
@@ -272,7 +272,7 @@ def differs_in_probability(
         raise Rejected("the probabilities may agree")
     statement = Differs(measure.subject, laws, variables, claimed, actual, event=event)
     premises = [theorem, *premises, *enclosures]
-    return conclude("probabilities differ", statement, premises, cites=_totals(laws))
+    return conclude("probabilities differ", statement, premises, cites=totals(laws))
 
 
 def _share(part: Bounds, total: Bounds) -> Bounds:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import sympy as sp
 
@@ -13,6 +13,7 @@ from derivations.kernel.core.claims import (
     FALSE,
     NONNEGATIVE,
     POSITIVE,
+    ZERO,
     Claim,
     Rejected,
     between,
@@ -20,11 +21,13 @@ from derivations.kernel.core.claims import (
 )
 from derivations.kernel.core.expressions import fresh
 from derivations.kernel.core.theorem import Context, Theorem, conclude, stated
-from derivations.kernel.probability.guide import Guide, sound
-from derivations.kernel.probability.laws import REJECTION
-from derivations.kernel.probability.measures import Piece, Pieces, exchanged, mass_in
+from derivations.kernel.probability.guide import Guide, Head, sound
+from derivations.kernel.probability.laws import PASSES, REJECTION
+from derivations.kernel.probability.measures import Piece, Pieces, Same, exchanged, mass_in
 from derivations.kernel.probability.subjects import Measure, Run
 from derivations.kernel.programs.evaluation import Evaluator, MayFail, Path, Stale
+from derivations.kernel.programs.passes import passes_of
+from derivations.kernel.programs.states import Row, State, Variables
 from sampling.errors import BadInput
 from sampling.laws import law
 from sampling.program import nodes
@@ -37,34 +40,42 @@ _DRAWS = {"uniform": 0, "norm": 0, "expon": 0, "gamma": 1, "chi2": 1, "beta": 2}
 #: Names for the draws that the source does not name.
 _LETTERS = {"uniform": "u1", "norm": "z1", "expon": "w1"}
 
-Row = tuple[sp.Expr, ...]
-Variables = Mapping[str, sp.Expr | None]
+Equate = Callable[[Context, Pieces, Pieces], Theorem[Same]]
 
 
 def execute(context: Context, guide: Guide, run: Run) -> Theorem[Measure]:
     """The measure of what a call returns. It almost never raises, and its other loops end."""
     symbols = context.free_symbols | run.free_symbols
-    executor = _Executor(context, guide, symbols, symbols)
+    executor = Executor(context, guide, symbols, symbols)
     executor.evidence += context.defined(*run.arguments)
-    pieces = tuple(path.piece for path in executor.body(Path(Piece()), run))
+    paths = executor.body(Path(Piece()), run)
+    executor.require_every_run(paths)
+    pieces = tuple(path.piece for path in paths)
     measure = Measure(run, pieces, whole=not executor.left_undivided)
     return conclude("execute", measure, executor.evidence, cites=executor.cites)
 
 
-class _Executor(Evaluator):
+class Executor(Evaluator):
     def __init__(self, *arguments: Any, nested: bool = False) -> None:
         super().__init__(*arguments)
         #: Whether it runs one pass or one round of a loop, on behalf of another executor.
         self.nested = nested
         #: Whether a loop's passes were taken as they are, and not divided by its acceptance.
         self.left_undivided = False
+        #: The lines of the loops that carry state, until their exits are shown to be every run.
+        self.unfinished: set[int] = set()
+        #: Whether a caller's variables may depend on the path's draws, which must then stay.
+        self.draws_are_shared = False
         self.cites: set[str] = set()
         self.program: nodes.Program
 
     def body(self, path: Path, run: Run) -> list[Path]:
         self.program = run.program
         start = dict(zip(run.program.parameters, run.arguments, strict=True))
+        shared = self.draws_are_shared
+        self.draws_are_shared = shared or bool(path.piece.variables)
         paths = self.block([replace(path, variables=start)], run.program.body)
+        self.draws_are_shared = shared
         for p in paths:
             if p.leaving is not nodes.Return or len(p.piece.values) != run.program.width:
                 raise MayFail(f"{run.program.name} may end without its result")
@@ -197,15 +208,15 @@ class _Executor(Evaluator):
         self.program, self.line, self.code = place
         return paths
 
-    def _within(self, path: Path, *more: sp.Symbol, given: tuple[Claim, ...] = ()) -> _Executor:
+    def _within(self, path: Path, *more: sp.Symbol, given: tuple[Claim, ...] = ()) -> Executor:
         """An executor for which the path's variables, and any more, are fixed."""
         context = path.piece.inside(self.context).assuming(*given)
         outer = self.outer.union(path.piece.variables, more)
-        inner = _Executor(context, self.guide, self.parameters, outer, nested=True)
-        inner.program, inner.cites = self.program, self.cites
+        inner = Executor(context, self.guide, self.parameters, outer, nested=True)
+        inner.program, inner.cites, inner.unfinished = self.program, self.cites, self.unfinished
         return inner
 
-    def _one_pass(self, path: Path, loop: nodes.Loop) -> tuple[_Executor, Variables, list[Path]]:
+    def _one_pass(self, path: Path, loop: nodes.Loop) -> tuple[Executor, Variables, list[Path]]:
         """The executor of a typical pass, the variables that it starts from, and its exits.
 
         Passes are independent if none reads what a rejected one may have changed. So each such
@@ -214,6 +225,7 @@ class _Executor(Evaluator):
         start = dict(path.variables)
         while True:
             inner = self._within(path)
+            inner.unfinished = set()  # dividing by the acceptance would hide a run that never ends
             passes = inner.block([Path(Piece(), start)], loop.body)
             retries = [p for p in passes if p.leaving in (None, nodes.Continue)]
             changed = {
@@ -225,6 +237,7 @@ class _Executor(Evaluator):
             settled = changed.isdisjoint(start)
             start = {**start, **dict.fromkeys(changed)}
             if settled:
+                inner.require_every_run(passes)
                 return inner, start, [p for p in passes if p.leaving in (nodes.Break, nodes.Return)]
 
     def _loop(self, path: Path, loop: nodes.Loop) -> Iterator[Path]:
@@ -232,7 +245,13 @@ class _Executor(Evaluator):
 
         If every run reaches the loop before any draw, the division is left to the end of the proof.
         """
-        inner, start, exits = self._one_pass(path, loop)
+        try:
+            inner, start, exits = self._one_pass(path, loop)
+        except Stale:
+            if (ends := self._carry(path, loop)) is None:
+                raise
+            yield from ends
+            return
         self.cites.add(REJECTION)
         acceptance = sp.S.One
         if path.certain and not self.nested:
@@ -269,84 +288,136 @@ class _Executor(Evaluator):
         paths = [path]
         for index in range(count):
             paths = [p if p.leaving else p.setting({repeat.index: sp.S(index)}) for p in paths]
-            paths = [_resumed(p, nodes.Continue) for p in self.block(paths, repeat.body)]
-        return [_resumed(p, nodes.Break) for p in paths]
+            paths = [resumed(p, nodes.Continue) for p in self.block(paths, repeat.body)]
+        return [resumed(p, nodes.Break) for p in paths]
 
-    def _round(self, state: _State, pieces: Pieces, index: sp.Expr) -> Pieces:
-        """From the law of the carried variables before a round, their law after it."""
-        starts = [
-            state.holding(Path(self._renamed(Path(Piece()), piece))).setting(
-                {state.repeat.index: index}
-            )
-            for piece in pieces
-        ]
-        ends = [_resumed(p, nodes.Continue) for p in self.block(starts, state.repeat.body)]
-        if any(p.leaving or None in state.values(p) for p in ends):
-            raise Stale(f"line {state.repeat.line}: the loop may end early")
-        return tuple(replace(p.piece, values=state.values(p)) for p in ends)
+    def _pass(self, state: State, pieces: Pieces, settings: Variables) -> tuple[Pieces, list[Path]]:
+        """From the weight at a loop's head, the weight that comes back to it, and the exits."""
+        starts = [state.holding(self._alone(piece)).setting(settings) for piece in pieces]
+        ends = [resumed(p, nodes.Continue) for p in self.block(starts, state.loop.body)]
+        return tuple(state.piece(p) for p in ends if not p.leaving), [p for p in ends if p.leaving]
 
-    def _equate(self, pieces: Pieces, target: Pieces) -> None:
-        lemma = self.guide.equate(self.context, pieces, target)
+    def _alone(self, piece: Piece) -> Path:
+        return Path(self._renamed(Path(Piece()), piece))
+
+    def _equate(self, pieces: Pieces, target: Pieces, equate: Equate) -> None:
+        lemma = equate(self.context, pieces, target)
         if Counter(exchanged(pieces, lemma)) != Counter(target):
             raise Rejected(f"line {self.line}: the lemma is not a step of the induction")
         self.evidence.append(lemma)
 
     def _induct(self, path: Path, repeat: nodes.Repeat, count: sp.Expr) -> list[Path] | None:
         """If a law holds after one round, and after k + 1 whenever after k, it holds after all."""
-        state, k = _State.before(path, repeat), self.new_symbol(path, "k", integer=True)
+        state, k = State.of_rounds(path, repeat), self.new_symbol(path, "k", integer=True)
         later = Claim(k - 1, NONNEGATIVE)
         base, step = self._within(path, k), self._within(path, k, given=(later,))
+
+        def one_round(executor: Executor, pieces: Pieces, index: sp.Expr | int) -> Pieces:
+            following, exits = executor._pass(state, pieces, {repeat.index: sp.S(index)})
+            if exits:
+                raise Stale(f"line {repeat.line}: the loop may end early")
+            return following
+
         try:
-            first = base._round(state, (Piece(values=state.values(path)),), sp.S.Zero)
+            first = one_round(base, (Piece(values=state.piece(path).values),), 0)
         except Stale:
             return None
-
-        def trial(pieces: Pieces, index: int) -> Pieces:
-            return self._within(path, k)._round(state, pieces, sp.S(index))
-
-        proposed = self.guide.invariant(base.context, k, first, trial)
+        proposed = self.guide.invariant(
+            base.context, k, first, lambda *trial: one_round(self._within(path, k), *trial)
+        )
         if proposed is None or any(k in piece.variables for piece in proposed):
             return None
-        guess = tuple(step._renamed(Path(Piece()), piece) for piece in proposed)
-
-        def after(rounds: sp.Expr) -> Pieces:
-            return tuple(piece.at({k: rounds}, piece.variables) for piece in guess)
-
-        step.evidence += sound(step.context, self.guide, guess)
-        following = step._round(state, guess, k)
-        base._equate(first, after(sp.S.One))
-        step._equate(following, after(k + 1))
+        guess = step._supposed(proposed)
+        following = one_round(step, guess, k)
+        base._equate(first, _at(guess, {k: sp.S.One}), self.guide.equate)
+        step._equate(following, _at(guess, {k: k + 1}), self.guide.equate)
         local = [(base.evidence, [], [k]), (step.evidence, [later], [k])]
         self.keep(path, [conclude("induction", None, local=local)])
         self.line, self.code = repeat.line, self.program.line_text(repeat.line)
-        ends = [self._times(path, self._renamed(path, p, state.carried)) for p in after(count)]
+        after = [self._renamed(path, piece, state.carried) for piece in _at(guess, {k: count})]
+        ends = [self._times(path, piece) for piece in after]
         return [self.note(state.holding(p), "induct", "", p.piece.values) for p in ends]
 
+    def _supposed(self, proposed: Pieces) -> Pieces:
+        """The guide's pieces, shown to be sound, and with variables that capture nothing."""
+        guess = tuple(self._alone(piece).piece for piece in proposed)
+        self.evidence += sound(self.context, self.guide, guess)
+        return guess
 
-class _State(NamedTuple):
-    """The variables of a `for` loop. Those that it writes are either carried or stale."""
+    def _carry(self, path: Path, loop: nodes.Loop) -> list[Path] | None:
+        """The exits of a loop that carries state, summed over the number k of earlier passes.
 
-    repeat: nodes.Repeat
-    carried: tuple[str, ...]
-    others: Variables
+        By induction on k, the guide's invariant is the weight at the loop's head. The exits leave
+        out any run that never ends or goes past the last k, so `require_every_run` must follow.
+        """
+        if self.draws_are_shared:
+            return None
+        state, nowhere = State.of_passes(path, loop), Path(Piece())
+        k = self.new_symbol(path, min("kji", key=path.variables.__contains__), integer=True)
+        t = self.new_symbol(path, min("tw", key=path.variables.__contains__))
 
-    @staticmethod
-    def before(path: Path, repeat: nodes.Repeat) -> _State:
-        written = sorted({repeat.index, *_targets(repeat.body)})
-        known = [name for name in written if path.variables.get(name) is not None]
-        carried = tuple(name for name in known if name != repeat.index)
-        return _State(repeat, carried, {**path.variables, **dict.fromkeys(written)})
+        def trial(names: tuple[str, ...], pieces: Pieces) -> Pieces:
+            return self._within(nowhere, k, t)._pass(state.carrying(names), pieces, {})[0]
 
-    def values(self, path: Path) -> Row:
-        return tuple(path.variables[name] for name in self.carried)
+        head = Head(self.program, loop, state.carried, state.piece(path), k, t, trial)
+        if (found := self.guide.loop_invariant(self.context, head)) is None:
+            return None
+        self.unfinished.add(loop.line)
+        state, kept = state.carrying(found.carried), state.carrying(found.kept)
+        passes = passes_of(self.context, head, found, self.outer)
+        base = self._within(nowhere, k, t)
+        step = self._within(nowhere, k, t, given=passes.given)
+        onward = self._within(nowhere, k, t, given=passes.onward)
 
-    def holding(self, path: Path) -> Path:
-        """The path with the values of its piece in the carried variables."""
-        carried = dict(zip(self.carried, path.piece.values, strict=True))
-        return replace(path, variables={**self.others, **carried})
+        first, early = (state.piece(path),), list[Path]()
+        if found.first:
+            first, early = base._pass(state, first, {})
+        guess = step._supposed(found.pieces)
+        base._equate(first, _at(guess, passes.at_first), self.guide.equate_at_head)
+        ends = [base.note(p, "passes", "", sp.S.One) for p in base._exits(kept, early, {k, t})]
+        following, exits = step._pass(state, guess, {})
+        onward._equate(following, _at(guess, passes.at_next), self.guide.equate_at_head)
+        for p in step._exits(kept, exits, {t}):
+            variables, region = (k, *p.piece.variables), (*passes.range, *p.piece.region)
+            ends.append(
+                step.note(p.with_piece(variables=variables, region=region), "passes", "", k + 1)
+            )
+        local = [
+            (base.evidence, (), [k, t]),
+            (onward.evidence, passes.onward, [k, t]),
+            (step.evidence, passes.given, [k, t]),
+        ]
+        self.evidence.append(conclude("passes", None, passes.evidence, local=local, cites=[PASSES]))
+        return ends
+
+    def _exits(self, kept: State, paths: list[Path], banned: set[sp.Symbol]) -> list[Path]:
+        """The paths that leave a loop, less any part that the guide cannot free of some symbols."""
+        found = []
+        for path in paths:
+            returns = path.leaving is nodes.Return
+            piece = path.piece if returns else kept.piece(path)
+            self.evidence.append(lemma := self.guide.leaving(self.context, piece))
+            for part in exchanged((piece,), lemma):
+                if banned.isdisjoint(part.free_symbols):
+                    p = replace(self._alone(part), variables=kept.others, certain=False)
+                    found.append(replace(p, leaving=nodes.Return) if returns else kept.holding(p))
+        return found
+
+    def require_every_run(self, paths: list[Path]) -> None:
+        """Paths whose weights add up to 1 leave out no run, so the loops on them end."""
+        if self.unfinished:
+            pieces = tuple(path.piece for path in paths)
+            lemma = self.guide.every_run(self.context, pieces)
+            total = Claim(mass_in(lemma, pieces) - 1, ZERO)
+            reason = f"line {min(self.unfinished)}: the loop may never end; could not prove"
+            self.evidence += [lemma, *self.context.need_all([total], reason)]
 
 
-def _resumed(path: Path, way: type) -> Path:
+def _at(pieces: Pieces, values: Mapping[sp.Symbol, sp.Expr]) -> Pieces:
+    return tuple(piece.at(values, piece.variables) for piece in pieces)
+
+
+def resumed(path: Path, way: type) -> Path:
     return replace(path, leaving=None) if path.leaving is way else path
 
 
@@ -358,19 +429,3 @@ def _with_hint(path: Path, start: Variables) -> Piece:
         value for name, value in path.variables.items() if value not in (None, start.get(name))
     ]
     return replace(path.piece, values=tuple(values))
-
-
-def _targets(block: nodes.Block) -> Iterator[str]:
-    """Every variable that the block may write."""
-    for statement in block:
-        match statement:
-            case nodes.Assign(target) | nodes.Draw(target):
-                yield target
-            case nodes.Call(targets) | nodes.Sort(targets):
-                yield from targets
-            case nodes.If(_, then, otherwise):
-                yield from _targets((*then, *otherwise))
-            case nodes.Loop(body):
-                yield from _targets(body)
-            case nodes.Repeat(index, _, body):
-                yield from (index, *_targets(body))

@@ -13,7 +13,8 @@ from derivations.kernel.core.claims import FALSE, NONNEGATIVE, Claim, Rejected
 from derivations.kernel.core.theorem import Context, Theorem
 from derivations.kernel.probability import guide as guided
 from derivations.kernel.probability import laws, measures
-from derivations.kernel.probability.laws import REJECTION, Follows
+from derivations.kernel.probability.guide import Head, Invariant
+from derivations.kernel.probability.laws import PASSES, REJECTION, Follows
 from derivations.kernel.probability.measures import (
     Piece,
     Pieces,
@@ -25,7 +26,7 @@ from derivations.kernel.probability.subjects import Measure, Run
 from derivations.kernel.programs.evaluation import NeedsCases
 from derivations.kernel.programs.execution import execute
 from derivations.prover import numeric
-from derivations.prover.measures import induction
+from derivations.prover.measures import induction, invariants, loop_steps
 from derivations.prover.measures.citing import Library, cited, no_theorems
 from derivations.prover.measures.elimination import between_bounds, eliminate_all
 from derivations.prover.measures.equal_branches import rejoined
@@ -70,12 +71,18 @@ class Prover:
         self._masses: dict[Lemma, sp.Expr] = {}
         #: The hypothesis under which the kernel asks for the step of the latest induction.
         self._later: Claim | None = None
+        #: The latest loop that carries state, and the invariant that was proposed for it.
+        self._loop: loop_steps.Story | None = None
+        #: Whether it has been asked for the invariant of such a loop.
+        self.met_state = False
         self._summaries: dict[Run, Theorem[Measure] | None] = {}
 
     def acceptance(self, theorem: Theorem[Any]) -> sp.Expr | None:
         """The probability that a pass is accepted, if the proof has one loop; 1 if it has none."""
         if (own := getattr(theorem.statement, "acceptance", None)) is not None:
             return own
+        if PASSES in theorem.cites:
+            return None
         seen, waiting = {theorem}, [theorem]
         while waiting:
             fresh = set(waiting.pop().premises) - seen
@@ -211,6 +218,28 @@ class Prover:
             for step in lemma.steps
         )
         return lemma.told(say(start, at=at, result=pieces), *steps, say(end, at=at, result=target))
+
+    def loop_invariant(self, context: Context, head: Head) -> Invariant | None:
+        self.met_state = True
+        found = invariants.guess(context, self, head)
+        self._loop = loop_steps.Story(head, found) if found else None
+        return found
+
+    def equate_at_head(self, context: Context, pieces: Pieces, target: Pieces) -> Lemma:
+        lemma = loop_steps.equated(context, self, pieces, target)
+        return self._loop.of_equation(context, lemma) if self._loop else lemma
+
+    def leaving(self, context: Context, piece: Piece) -> Lemma:
+        lemma = loop_steps.without_idle_draws(context, piece)
+        return self._loop.of_exit(context, lemma) if self._loop else lemma
+
+    def every_run(self, context: Context, pieces: Pieces) -> Lemma:
+        lemma = self.total(context, pieces)
+        if self._loop is None:
+            return lemma
+        alone = count(nodes.Loop, self._loop.head.program.body) == 1
+        mean = loop_steps.mean_passes(context, self.total, pieces) if alone else None
+        return self._loop.of_total(lemma, mean)
 
     def start(self, context: Context, run: Run) -> Theorem[Measure]:
         """The measure of a call, less its paths of probability 0, with the story so far."""

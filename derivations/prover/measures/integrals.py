@@ -15,6 +15,7 @@ from derivations.kernel.analysis.integration import Integrates
 from derivations.kernel.core.claims import NONNEGATIVE, Rejected, derivative, symbols_of
 from derivations.kernel.core.theorem import Context, Theorem
 from derivations.prover.measures.classical_densities import Shape, classical
+from derivations.prover.measures.series import by_ratio
 from derivations.prover.search import (
     MODERATE,
     current_effort,
@@ -32,7 +33,7 @@ def integrate(
 ) -> Theorem[Integrates]:
     """The integral over an interval that `here` shows not to be empty."""
     x, outside = interval.x, here.without(interval.x)
-    for method in (_by_table, _by_law, _by_telescoping, *([_by_sympy] if last_resort else [])):
+    for method in (_by_table, _by_law, by_ratio, _by_telescoping, *([_by_sympy] * last_resort)):
         with suppress(Rejected):
             for found in method(outside, integrand, interval):
                 return found

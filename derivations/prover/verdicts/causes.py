@@ -9,10 +9,12 @@ import sympy as sp
 
 from derivations.kernel.core.claims import Rejected
 from derivations.kernel.core.sample_points import inside
-from derivations.kernel.core.theorem import Context, Step
+from derivations.kernel.core.theorem import Context, Step, Theorem
 from derivations.kernel.probability.laws import rewrite
 from derivations.kernel.probability.measures import Event, Piece, Pieces, unchanged
+from derivations.kernel.probability.subjects import Measure
 from derivations.kernel.probability.witnesses import Differs
+from derivations.kernel.programs.first_passes import Bounded
 from derivations.prover.examples import Values
 from derivations.prover.measures.guide import Prover
 from derivations.prover.measures.matching import prepared, summed
@@ -45,6 +47,12 @@ def explain(here: Context, refutation: Refutation, general: Pieces) -> Iterator[
     refuted, pieces = refutation.theorem.statement, refutation.measure.statement.pieces
     differs = refuted.witness
     assert isinstance(differs, Differs)
+    if isinstance(refutation.measure.statement, Bounded):
+        compared = quantity(differs)
+        yield say(
+            f"The loop's first passes show a difference in {compared.text}.", *compared.formulas
+        )
+        return
     if not pieces:
         yield say("The loop never accepts, so the sampler never returns.")
         return
@@ -61,7 +69,7 @@ def explain(here: Context, refutation: Refutation, general: Pieces) -> Iterator[
     )
     yield from [cause] if cause else ()
     flawed = any(event.kind == "squeeze" for piece in pieces for event in piece.trace)
-    if not flawed and len(pieces) <= 4 and (true := _true_law(refutation)):
+    if not flawed and len(pieces) <= 4 and (true := _true_law(refutation.measure)):  # type: ignore[arg-type]
         start = "With {2} it" if refuted.values else "It"
         values = tuple(sp.Eq(x, value, evaluate=False) for x, value in refuted.values)
         if len(true) == 1 and len(set(true[0].support)) == 1:
@@ -78,11 +86,9 @@ def explain(here: Context, refutation: Refutation, general: Pieces) -> Iterator[
         yield say(text, sp.Float(f"{distance:.2g}", 2))
 
 
-def _true_law(refutation: Refutation) -> tuple[Law, ...]:
-    if all(
-        set(piece.variables) <= set(piece.values) for piece in refutation.measure.statement.pieces
-    ):
-        here, prover, measure = context(), Prover(), refutation.measure
+def _true_law(measure: Theorem[Measure]) -> tuple[Law, ...]:
+    if all(set(piece.variables) <= set(piece.values) for piece in measure.statement.pieces):
+        here, prover = context(), Prover()
         with effort(MODERATE), suppress(Rejected):
             measure = rewrite(measure, summed(here, prover, unchanged(measure.statement.pieces)))
             if theorem := named(here, prover, measure):

@@ -21,6 +21,7 @@ from derivations.kernel.probability.subjects import Measure, Run
 from derivations.kernel.probability.witnesses import Differs, during
 from derivations.kernel.programs.evaluation import MayFail, NeedsCases
 from derivations.kernel.programs.execution import execute
+from derivations.kernel.programs.first_passes import Bounded
 from derivations.prover.examples import Values, examples, near
 from derivations.prover.measures.citing import Library, no_theorems
 from derivations.prover.measures.guide import Prover
@@ -32,19 +33,21 @@ from derivations.prover.oracle import context
 from derivations.prover.search import MODERATE, QUICK, effort
 from derivations.prover.verdicts import events, grids, simulation
 from derivations.prover.verdicts.comparison import Comparison
+from derivations.prover.verdicts.early_passes import early_witness
 from derivations.prover.verdicts.witness_points import telling_points
 from sampling.errors import BadInput
 from sampling.laws import Law
 
 MOST_EXAMPLES = 10
-Found = tuple[Theorem[Differs], Theorem[Measure]]
+Behaviour = Theorem[Measure] | Theorem[Bounded]
+Found = tuple[Theorem[Differs], Behaviour]
 
 
 @dataclass(frozen=True)
 class Refutation:
     theorem: Theorem[Refuted]
     #: The sampler's measure at the witness's parameters, as densities if they were derived.
-    measure: Theorem[Measure]
+    measure: Behaviour
     comparison: Comparison
 
 
@@ -122,7 +125,7 @@ def _within(
             return
 
 
-def comparison(claim: Follows, differs: Theorem[Differs], measure: Theorem[Measure]) -> Comparison:
+def comparison(claim: Follows, differs: Theorem[Differs], measure: Behaviour) -> Comparison:
     assert isinstance(claim.subject, Run)
     pieces = measure.statement.pieces
     curve = len(claim.laws) == 1 and not claim.laws[0].discrete and _are_densities(pieces)
@@ -142,7 +145,12 @@ def _are_densities(pieces: Pieces) -> bool:
 def _refute_at(claim: Follows, library: Library) -> Found | None:
     assert isinstance(claim.subject, Run)
     here, prover, laws = context(), Prover(claim.subject.program, library), claim.laws
-    measure, derived = prover.start(here, claim.subject), False
+    try:
+        measure, derived = prover.start(here, claim.subject), False
+    except Rejected:
+        if not prover.met_state:
+            raise
+        return early_witness(prover, claim)
     variables = outputs_for(here, (), [law.discrete for law in laws])
     if found := _in_a_gap(prover, claim, measure):
         return found

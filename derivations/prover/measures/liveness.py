@@ -1,0 +1,57 @@
+"""Which variables a loop has to carry, because something may yet read them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from sampling.program import nodes
+
+Names = frozenset[str]
+
+
+def live_at(program: nodes.Program, loop: nodes.Loop) -> tuple[Names, Names]:
+    """The variables that may be read before they are written: from the head, and from the end."""
+    at_head, at_end = set[str](), set[str]()
+
+    def before(block: nodes.Block, live: Names, head: Names, end: Names) -> Names:
+        for statement in reversed(block):
+            match statement:
+                case nodes.Assign(target, value):
+                    live = live - {target} | _read([value])
+                case nodes.Draw(target, _, shapes):
+                    live = live - {target} | _read(shapes)
+                case nodes.Call(targets, _, values) | nodes.Sort(targets, values):
+                    live = live.difference(targets) | _read(values)
+                case nodes.If(test, then, otherwise):
+                    sides = (before(side, live, head, end) for side in (then, otherwise))
+                    live = _read([test]).union(*sides)
+                case nodes.Return(values):
+                    live = _read(values)
+                case nodes.Break() | nodes.Continue():
+                    live = end if isinstance(statement, nodes.Break) else head
+                case nodes.Loop() | nodes.Repeat():
+                    counted = isinstance(statement, nodes.Repeat)
+                    top = live | _read([statement.count]) if counted else Names()
+                    while not (more := before(statement.body, top, top, live)) <= top:
+                        top |= more
+                    if statement is loop:
+                        at_head.update(top)
+                        at_end.update(live)
+                    live = top
+        return live
+
+    before(program.body, Names(), Names(), Names())
+    return Names(at_head), Names(at_end)
+
+
+def _read(expressions: Iterable[nodes.Expression]) -> Names:
+    names = Names()
+    for expression in expressions:
+        match expression:
+            case nodes.Name(name):
+                names |= {name}
+            case nodes.Apply(_, arguments):
+                names |= _read(arguments)
+            case nodes.Choose(test, then, otherwise):
+                names |= _read([test, then, otherwise])
+    return names

@@ -1,0 +1,200 @@
+"""The rule for loops that carry state, with an honest guide and with guides that lie."""
+
+from dataclasses import replace
+
+import pytest
+import sympy as sp
+
+from derivations.kernel.analysis import integration
+from derivations.kernel.analysis.calculus import Interval
+from derivations.kernel.core.claims import NONNEGATIVE, POSITIVE, ZERO, Claim, Rejected
+from derivations.kernel.probability.guide import Invariant
+from derivations.kernel.probability.laws import PASSES, law_pieces
+from derivations.kernel.probability.measures import Piece, mass_in, unchanged
+from derivations.kernel.probability.witnesses import during
+from derivations.kernel.programs.evaluation import Stale
+from derivations.kernel.programs.execution import execute
+from derivations.kernel.programs.first_passes import differs_early, first_passes
+from derivations.prover.measures.guide import Prover
+from derivations.prover.oracle import context
+from derivations.prover.verdicts.events import enclosure
+from sampling.laws import law
+
+HALF = sp.S.Half
+m, y = sp.Symbol("m", integer=True), sp.Symbol("y", real=True)
+
+TRIALS = """
+    n = 1
+    while rng.random() >= 0.5:
+        n += 1
+    return n
+"""
+SEARCH = """
+    u, n, mass = rng.random(), 0, exp(-2)
+    while True:
+        u -= mass
+        if u < 0:
+            return n
+        n += 1
+        mass *= 2 / n
+"""
+
+
+class Liar(Prover):
+    """Changes the invariant that the prover finds."""
+
+    def __init__(self, change):
+        super().__init__()
+        self.change = change
+
+    def loop_invariant(self, here, head):
+        return self.change(super().loop_invariant(here, head), head)
+
+
+def with_piece(found, **changes):
+    return found._replace(pieces=(replace(found.pieces[0], **changes),))
+
+
+def test_an_invariant_gives_the_whole_law(call):
+    def by_hand(_, head):
+        return Invariant(("n",), ("n",), (Piece(weight=HALF**head.k, values=(head.k + 1,)),))
+
+    theorem = execute(context(), Liar(by_hand), call(TRIALS))
+    ((piece,), whole) = theorem.statement.pieces, theorem.statement.whole
+    (k,) = piece.variables
+    assert whole
+    assert (piece.region, piece.values) == ((Claim(k, NONNEGATIVE),), (k + 1,))
+    assert sp.simplify(piece.weight - HALF ** (k + 1)) == 0
+    assert PASSES in theorem.cites
+    assert not theorem.hypotheses
+
+
+LIES = {
+    "a wrong ratio": lambda f, h: with_piece(f, weight=sp.Rational(499, 1000) ** h.k),
+    "a wrong start": lambda f, h: with_piece(f, values=(h.k,)),
+    "a wrong step": lambda f, h: with_piece(f, values=(2 * h.k + 1,)),
+    "right for three passes": lambda f, h: with_piece(
+        f, values=(h.k + 1 + h.k * (h.k - 1) * (h.k - 2),)
+    ),
+    "a multiple": lambda f, h: with_piece(f, weight=2 * HALF**h.k),
+    "nothing": lambda f, h: f._replace(pieces=()),
+    "too few passes": lambda f, h: f._replace(last=sp.S(20)),
+    "a last pass that is no integer": lambda f, h: f._replace(last=HALF),
+    "a last pass that moves": lambda f, h: f._replace(last=h.k + 1),
+    "a late start": lambda f, h: f._replace(first=2),
+    "a stranger": lambda f, h: with_piece(f, weight=HALF**h.k * y),
+    "a captured k": lambda f, h: with_piece(f, variables=(h.k,), region=(Claim(h.k, ZERO),)),
+    "a forgotten variable": lambda f, h: with_piece(f, values=())._replace(carried=()),
+    "a forgotten result": lambda f, h: f._replace(kept=()),
+}
+
+
+@pytest.mark.parametrize("lie", LIES)
+def test_a_nearly_true_invariant_is_rejected(call, lie):
+    with pytest.raises(Rejected):
+        execute(context(), Liar(LIES[lie]), call(TRIALS))
+
+
+def poisson_series(k, mean, multiple=sp.S.One):
+    ((_, _, mass),) = law("poisson", mean).branches(k)
+    return integration.total_of_law(context(), multiple * mass, k, law("poisson", mean), multiple)
+
+
+SERIES_LIES = {
+    "no series": lambda f, h: f._replace(series=None),
+    "another law": lambda f, h: f._replace(series=poisson_series(h.k, 3)),
+    "another total": lambda f, h: f._replace(series=poisson_series(h.k, 2, sp.S(2))),
+    "negative terms": lambda f, h: f._replace(series=poisson_series(h.k, 2, sp.S(-1))),
+    "another index": lambda f, h: f._replace(series=poisson_series(m, 2)),
+    "another range": lambda f, h: f._replace(last=sp.S(5)),
+    "no theorem": lambda f, h: f._replace(series=f.series.statement),
+}
+
+
+@pytest.mark.parametrize("lie", SERIES_LIES)
+def test_a_remainder_needs_its_own_series(call, lie):
+    assert execute(context(), Prover(), call(SEARCH)).statement.whole
+    with pytest.raises(Rejected):
+        execute(context(), Liar(SERIES_LIES[lie]), call(SEARCH))
+
+
+@pytest.mark.parametrize("method", ["equate_at_head", "leaving", "every_run"])
+def test_a_lemma_that_does_nothing_is_rejected(call, method):
+    guide = Prover()
+    setattr(guide, method, lambda *_: unchanged(()))
+    with pytest.raises(Rejected):
+        execute(context(), guide, call(SEARCH))
+
+
+HANGS = """
+    cut, n, u = 0.5, 1, rng.random() - 0.001
+    while u < cut:
+        cut *= 0.5
+        n += 1
+"""
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        HANGS + "    return n",
+        "while True:" + HANGS + "    if rng.random() < 0.5:\n        return n",
+    ],
+    ids=["alone", "within a rejection loop"],
+)
+def test_a_true_invariant_does_not_show_that_the_loop_ends(call, body):
+    with pytest.raises(Rejected, match="may never end"):
+        execute(context(), Prover(), call(body))
+
+
+def test_a_late_failure_is_seen(call):
+    body = "n = 1\nwhile rng.random() >= 0.5:\n    n += 1 + 0 * log(40 - n)\nreturn n"
+    with pytest.raises(Rejected):
+        execute(context(), Prover(), call(body))
+
+
+def test_a_draw_before_the_loop_stays_tied_to_the_count(call):
+    body = "cut, n, u = 0.5, 1, rng.random()\nwhile u < cut:\n    cut /= 2\n    n += 1\nreturn u"
+    forgetful = Liar(lambda found, _: found._replace(kept=("n",)))
+    with pytest.raises(Stale):
+        execute(context(), forgetful, call(body))
+
+
+def test_later_terms():
+    whole = poisson_series(m, 2)
+    term = whole.statement.integrand.subs(m, m + 1)
+    found = integration.later_terms(context(), whole, term, 1, 1).statement
+    assert (found.interval, found.value) == (Interval(m, sp.S.Zero, sp.oo), 1 - sp.exp(-2))
+    for shift, skipped in [(0, 1), (2, 2), (1, -1), (1.0, 1)]:
+        with pytest.raises(Rejected):
+            integration.later_terms(context(), whole, term, shift, skipped)
+
+
+def chance(bound, event):
+    part = during(bound.statement.pieces, [m], event)
+    return mass_in(Prover().total(context(), part), part)
+
+
+def test_the_first_passes_bound_a_chance(call):
+    below, above = (first_passes(context(), Prover(), call(TRIALS), 3, a) for a in (False, True))
+    early, late = [Claim(m - 2, ZERO)], [Claim(m - 6, ZERO)]
+    assert chance(below, early) == chance(above, early) == HALF**2
+    assert chance(below, late) <= HALF**6 <= chance(above, late)
+
+
+@pytest.mark.parametrize("update", ["n -= 1", "n += -1", "n += 0.5", "n = (n + 1) % 5"])
+def test_only_a_counter_gives_an_upper_bound(call, update):
+    with pytest.raises(Stale):
+        first_passes(context(), Prover(), call(TRIALS.replace("n += 1", update)), 3, True)
+
+
+@pytest.mark.parametrize("event", [Claim(m - 2, ZERO), Claim(m - 6, ZERO), Claim(m - 3, POSITIVE)])
+def test_the_first_passes_do_not_refute_a_true_claim(call, event):
+    here, guide, laws = context(), Prover(), [law("geom", HALF)]
+    bounds = [first_passes(here, guide, call(TRIALS), 3, above) for above in (False, True)]
+    sides = [law_pieces(laws, [m]), *(bound.statement.pieces for bound in bounds)]
+    masses = []
+    for side in sides[: 3 if event.signs == ZERO else 2]:
+        masses.append(enclosure(here, guide, during(side, [m], [event]), 10))
+    with pytest.raises(Rejected, match="may agree"):
+        differs_early(here, guide, bounds, laws, [m], [event], *masses)

@@ -1,0 +1,43 @@
+"""Loops that carry state, through `derivations.verify`. Most claims are in tests/cases."""
+
+from pathlib import Path
+
+import pytest
+import sympy as sp
+
+import derivations
+
+LOOPS = Path(__file__).parents[1] / "cases" / "loops.py"
+p, lam = sp.symbols("p lam", real=True)
+
+
+@pytest.mark.parametrize(
+    ("name", "law", "where", "mean"),
+    [
+        ("trials", "geom(p)", "0 < p < 1", 1 / p),
+        ("poisson_product", "poisson(lam)", "lam > 0", lam + 1),
+        ("poisson_search", "poisson(lam)", "lam > 0", lam),
+    ],
+)
+def test_the_proof_gives_the_mean_number_of_passes(name, law, where, mean):
+    result = derivations.verify(f"{LOOPS}:{name}", law, where=where, timeout=300).require()
+    assert [step.result for step in result.steps if "mean number" in step.text] == [mean]
+    assert result.acceptance is None
+
+
+def test_giving_up_changes_the_law_of_a_count(written):
+    body = """
+        k = 0
+        for _ in range(1000):
+            k += 1
+            if rng.random() < 0.001:
+                return k
+        raise RuntimeError
+    """
+    assert derivations.verify(written(body), "geom(0.001)").verdict == "undecided"
+    assert derivations.derive(written(body)).verdict == "undecided"
+
+
+def test_derive_names_the_law():
+    result = derivations.derive(f"{LOOPS}:trials", where="0 < p < 1", timeout=300)
+    assert result.require().law.name == "geom"
