@@ -16,6 +16,8 @@ import pytest
 CODE = json.loads(Path(__file__).with_name("code.json").read_text(encoding="utf-8"))
 #: Its one example reads functions that the reader is to supply.
 RUNNABLE = [name for name in CODE if name != "sampler-language.md"]
+#: Chapter 17 required a true claim, Knuth's Poisson sampler, to be undecided.
+NOW_PROVED = ('where="mu > 0").require("undecided")', 'where="mu > 0").require("proved")')
 
 
 def test_every_import_works_in_a_new_interpreter():
@@ -38,7 +40,8 @@ def test_every_import_works_in_a_new_interpreter():
 @pytest.mark.slow
 def test_released_code_runs(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (script := tmp_path / "released.py").write_text("\n".join(CODE[name]), encoding="utf-8")
+    code = "\n".join(CODE[name]).replace(*NOW_PROVED)
+    (script := tmp_path / "released.py").write_text(code, encoding="utf-8")
     plt.switch_backend("agg")
     monkeypatch.setattr(plt, "show", lambda: plt.close("all"))
     with plt.rc_context({"figure.max_open_warning": 0}):

@@ -38,6 +38,12 @@ def test_giving_up_changes_the_law_of_a_count(written):
     assert derivations.derive(written(body)).verdict == "undecided"
 
 
+def test_a_series_that_telescopes_shows_that_the_loop_ends():
+    result = derivations.derive(f"{LOOPS}:geometric_shared_chance", timeout=300).require()
+    (x,) = result.pdf.free_symbols
+    assert [result.pdf.subs(x, k) for k in (1, 2, 3)] == [sp.Rational(1, n) for n in (2, 6, 12)]
+
+
 def test_derive_names_the_law():
     result = derivations.derive(f"{LOOPS}:trials", where="0 < p < 1", timeout=300)
     assert result.require().law.name == "geom"

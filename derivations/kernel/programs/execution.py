@@ -249,7 +249,8 @@ class Executor(Evaluator):
             inner, start, exits = self._one_pass(path, loop)
         except Stale:
             if (ends := self._carry(path, loop)) is None:
-                raise
+                reason = "the loop carries a value from pass to pass, and no invariant was found"
+                raise Stale(f"line {loop.line}: {reason}") from None
             yield from ends
             return
         self.cites.add(REJECTION)
@@ -369,7 +370,8 @@ class Executor(Evaluator):
         step = self._within(nowhere, k, t, given=passes.given)
         onward = self._within(nowhere, k, t, given=passes.onward)
 
-        first, early = (state.piece(path),), list[Path]()
+        first: Pieces = (state.piece(path),)
+        early: list[Path] = []
         if found.first:
             first, early = base._pass(state, first, {})
         guess = step._supposed(found.pieces)
@@ -378,10 +380,10 @@ class Executor(Evaluator):
         following, exits = step._pass(state, guess, {})
         onward._equate(following, _at(guess, passes.at_next), self.guide.equate_at_head)
         for p in step._exits(kept, exits, {t}):
-            variables, region = (k, *p.piece.variables), (*passes.range, *p.piece.region)
-            ends.append(
-                step.note(p.with_piece(variables=variables, region=region), "passes", "", k + 1)
+            summed = p.with_piece(
+                variables=(k, *p.piece.variables), region=(*passes.range, *p.piece.region)
             )
+            ends.append(step.note(summed, "passes", "", k + 1))
         local = [
             (base.evidence, (), [k, t]),
             (onward.evidence, passes.onward, [k, t]),

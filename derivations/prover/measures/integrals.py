@@ -12,7 +12,8 @@ from sympy.integrals.rationaltools import ratint
 from derivations.kernel.analysis import integration
 from derivations.kernel.analysis.calculus import Interval
 from derivations.kernel.analysis.integration import Integrates
-from derivations.kernel.core.claims import NONNEGATIVE, Rejected, derivative, symbols_of
+from derivations.kernel.core.claims import NONNEGATIVE, Claim, Rejected, derivative, symbols_of
+from derivations.kernel.core.expressions import fresh
 from derivations.kernel.core.theorem import Context, Theorem
 from derivations.prover.measures.classical_densities import Shape, classical
 from derivations.prover.measures.series import by_ratio
@@ -33,7 +34,14 @@ def integrate(
 ) -> Theorem[Integrates]:
     """The integral over an interval that `here` shows not to be empty."""
     x, outside = interval.x, here.without(interval.x)
-    for method in (_by_table, _by_law, by_ratio, _by_telescoping, *([_by_sympy] * last_resort)):
+    for method in (
+        _by_table,
+        _by_law,
+        by_ratio,
+        _by_telescoping,
+        _by_partial_sums,
+        *([_by_sympy] * last_resort),
+    ):
         with suppress(Rejected):
             for found in method(outside, integrand, interval):
                 return found
@@ -75,6 +83,20 @@ def _by_telescoping(
             0 if before.has(sp.nan, sp.zoo) else before
         )
         yield integration.antidifference(here, summand, interval, constant * partial)
+
+
+def _by_partial_sums(
+    here: Context, summand: sp.Expr, interval: Interval
+) -> Iterator[Theorem[Integrates]]:
+    """An infinite sum that telescopes."""
+    k, low = interval.x, interval.low
+    if k.is_integer and low.is_Integer and interval.high == sp.oo:
+        taken = here.free_symbols | symbols_of(summand) | {k}
+        m, y = fresh("m", taken, integer=True), fresh("y", taken)
+        later = here.assuming(Claim(m - low, NONNEGATIVE))
+        for found in _by_telescoping(later, summand, Interval(k, low, m)):
+            sums = normal(later, found.statement.value).xreplace({m: y})
+            yield integration.series(here, found, limit(here, sums, Interval(y, low, sp.oo), -1))
 
 
 def _by_table(

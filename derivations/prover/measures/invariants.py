@@ -151,7 +151,7 @@ def _by_first_passes(here: Context, guide: Guide, probe: Probe) -> Invariant:
     head, start, (known, _) = probe.head, probe.start, _solved(here, probe)
     k, pieces, seen = head.k, start.pieces, list[Piece]()
     for _ in range(4):
-        lemma = as_density(here, guide, head.advance(start.carried, pieces), (k, head.t))
+        lemma = as_density(here, head.advance(start.carried, pieces), (k, head.t))
         pieces = _single(summed(here, guide, lemma).statement.after)
         seen.append(pieces[0])
     one = seen[0]

@@ -30,8 +30,9 @@ def live_at(program: nodes.Program, loop: nodes.Loop) -> tuple[Names, Names]:
                 case nodes.Break() | nodes.Continue():
                     live = end if isinstance(statement, nodes.Break) else head
                 case nodes.Loop() | nodes.Repeat():
-                    counted = isinstance(statement, nodes.Repeat)
-                    top = live | _read([statement.count]) if counted else Names()
+                    top = Names()
+                    if isinstance(statement, nodes.Repeat):
+                        top = live | _read([statement.count])
                     while not (more := before(statement.body, top, top, live)) <= top:
                         top |= more
                     if statement is loop:

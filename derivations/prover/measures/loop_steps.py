@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import sympy as sp
@@ -41,7 +42,7 @@ def without_idle_draws(here: Context, piece: Piece) -> Lemma:
     return each(tidy(here, piece), lightened)
 
 
-def as_density(here: Context, guide: Guide, pieces: Pieces, avoid: Iterable[sp.Symbol]) -> Lemma:
+def as_density(here: Context, pieces: Pieces, avoid: Iterable[sp.Symbol]) -> Lemma:
     """Make the random values into variables, as far as they go, and integrate out the rest."""
     taken = here.free_symbols.union(avoid, *(piece.free_symbols for piece in pieces))
 
@@ -55,9 +56,9 @@ def as_density(here: Context, guide: Guide, pieces: Pieces, avoid: Iterable[sp.S
                 if new in piece.variables:  # the name is needed for the value after the pass
                     spare = fresh("i" if integer else "r", taken | piece.symbols, integer)
                     moved = change_one(here, piece, new, spare, new, None).told()
-                    return each(moved, lambda part: changed(part, done))
+                    return each(moved, partial(changed, done=done))
                 moved = change_one(here, piece, old[-1], new, value, last(piece, "assign"))
-                return each(moved, lambda part: changed(part, (*done, new)))
+                return each(moved, partial(changed, done=(*done, new)))
         return without_idle_draws(here, piece)
 
     return each(each(unchanged(pieces), lambda piece: tidy(here, piece)), changed)
@@ -73,7 +74,7 @@ def equated(here: Context, guide: Guide, pieces: Pieces, target: Pieces) -> Lemm
     both = (*pieces, *target)
     alike = len({piece.variables for piece in both}) == 1
     free = frozenset().union(*(piece.free_symbols for piece in both))
-    sides = [unchanged(s) if alike else as_density(here, guide, s, free) for s in (pieces, target)]
+    sides = [unchanged(s) if alike else as_density(here, s, free) for s in (pieces, target)]
     return matched(here, guide, *(then(s, prepared(here, s.statement.after)) for s in sides))
 
 

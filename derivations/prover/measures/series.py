@@ -31,7 +31,7 @@ class Ratio(NamedTuple):
     @staticmethod
     def of(ratio: sp.Expr, k: sp.Symbol) -> Ratio:
         constant, varying = sp.factor(ratio).as_independent(k, as_Add=False)
-        rising, falling, below = [], [], []
+        rising, falling, below = list[sp.Expr](), list[sp.Expr](), list[sp.Expr]()
         for base, power in varying.as_powers_dict().items() if varying != 1 else ():
             slope = base.diff(k)
             if slope.has(k) or not sp.S(power).is_Integer:

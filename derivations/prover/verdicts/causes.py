@@ -69,7 +69,7 @@ def explain(here: Context, refutation: Refutation, general: Pieces) -> Iterator[
     )
     yield from [cause] if cause else ()
     flawed = any(event.kind == "squeeze" for piece in pieces for event in piece.trace)
-    if not flawed and len(pieces) <= 4 and (true := _true_law(refutation.measure)):  # type: ignore[arg-type]
+    if not flawed and len(pieces) <= 4 and (true := _true_law(refutation.measure)):
         start = "With {2} it" if refuted.values else "It"
         values = tuple(sp.Eq(x, value, evaluate=False) for x, value in refuted.values)
         if len(true) == 1 and len(set(true[0].support)) == 1:

@@ -184,9 +184,9 @@ def test_calls_are_independent_and_keep_their_own_variables(call):
 
 
 @pytest.mark.parametrize(
-    "update", ["c = c + 1", "c = u", "if u > 0.9: c = 1", "for i in range(2): c = i"]
+    "update", ["c = c * c + 1", "c = u", "if u > 0.9: c = 1", "for i in range(2): c = i"]
 )
-def test_a_loop_that_carries_state_is_rejected(call, update):
+def test_a_loop_that_carries_state_is_rejected_without_an_invariant(call, update):
     run = call(
         f"""
         c = 0
