@@ -157,6 +157,9 @@ def _by_first_passes(here: Context, guide: Guide, probe: Probe) -> Invariant:
     one = seen[0]
     if any(set(piece.region) != set(one.region) for piece in seen):
         raise Rejected("the region changes from pass to pass")
+    columns = zip(probe.symbols, *(piece.values for piece in seen), strict=True)
+    if any(x not in known and len(set(column)) > 1 for x, *column in columns):
+        raise Rejected("a variable changes, and has no formula")
     inside = one.inside(here)
     ratios = [neat(inside, b.weight / a.weight) for a, b in pairwise(seen)]
     weight = one.weight * series.product(inside, _in_k(inside, k, ratios), k, 1)
